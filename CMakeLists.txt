@@ -1,0 +1,27 @@
+cmake_minimum_required(VERSION 3.21)
+project(treemt LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+
+# Every treemt/**/_name.pyx becomes the extension module of the same name.
+file(GLOB_RECURSE kernels RELATIVE "${PROJECT_SOURCE_DIR}" CONFIGURE_DEPENDS "treemt/*.pyx")
+set(directives language_level=3,boundscheck=False,wraparound=False,cdivision=True,initializedcheck=False,auto_pickle=False)
+
+foreach(kernel IN LISTS kernels)
+  cmake_path(GET kernel STEM name)
+  cmake_path(GET kernel PARENT_PATH package)
+  string(REPLACE "/" "_" target "${package}${name}")
+  set(generated "${PROJECT_BINARY_DIR}/${target}.cpp")
+  add_custom_command(
+    OUTPUT "${generated}"
+    COMMAND Python::Interpreter -m cython --cplus --depfile -X ${directives} -I "${PROJECT_SOURCE_DIR}"
+            -o "${generated}" "${PROJECT_SOURCE_DIR}/${kernel}"
+    DEPENDS "${kernel}"
+    DEPFILE "${generated}.dep"
+    VERBATIM)
+  python_add_library(${target} MODULE WITH_SOABI "${generated}")
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} LIBRARY_OUTPUT_DIRECTORY "${package}")
+  install(TARGETS ${target} DESTINATION "${package}")
+endforeach()

@@ -1,0 +1,3 @@
+from treemt.cli import main
+
+main()

@@ -1,0 +1,42 @@
+"""The `treemt` command. Each command's module imports the API inside its function, so `--help` is quick."""
+
+import logging
+import os
+import sys
+
+import typer
+
+from treemt.errors import TreemtError
+
+__all__ = ["main"]
+
+app = typer.Typer(
+    help="Restructure trees with rules, translate with synchronous grammars, and explain the result.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+@app.callback()
+def _show_messages() -> None:
+    logging.basicConfig(format="treemt: %(message)s", level=logging.WARNING, force=True)
+
+
+def main() -> None:
+    """Run the command line: exit 0, or 1 for bad input or a failed check, or 2 for bad usage."""
+    try:
+        app(prog_name="treemt")
+    except TreemtError as error:
+        print(f"treemt: {error}", file=sys.stderr)
+        _flush_or_drop_output()
+        sys.exit(1)
+
+
+def _flush_or_drop_output() -> None:
+    """After a full disk, Python's own last flush would fail again, with a traceback."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

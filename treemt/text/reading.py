@@ -1,0 +1,168 @@
+"""Read any ordinary text file as clean lines.
+
+Every reader in treemt starts here. Bytes pass through three streaming steps: decompression (chosen by
+content, not by name), decoding, and cutting at line ends. What comes out is NFC text with LF line ends.
+"""
+
+import bz2
+import codecs
+import gzip
+import io
+import logging
+import lzma
+import os
+import sys
+import unicodedata
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
+from itertools import chain
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from treemt.errors import InputError, Location, TreemtError
+
+Source: TypeAlias = str | os.PathLike[str]
+"""A path, or `-` for standard input."""
+
+MAX_LINE_LENGTH = 4_000_000
+
+_CHUNK_BYTES = 1 << 18
+_DECOMPRESSORS: dict[tuple[bytes, ...], Callable[[Any], io.BufferedIOBase]] = {
+    (b"\x1f\x8b",): gzip.open,
+    (b"\xfd7zXZ",): lzma.open,
+    tuple(b"BZh%d%s" % (level, mark) for level in range(1, 10) for mark in (b"1AY&", b"\x17rE8")): bz2.open,
+}
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # Begins like UTF-16's mark, so it is tried first.
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+# cp1252, with its five undefined bytes read as Latin-1.
+_LEGACY_TABLE = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+
+logger = logging.getLogger(__name__)
+
+
+def source_name(source: Source) -> str:
+    """What to call a source in messages."""
+    name = os.fspath(source)
+    return "<stdin>" if name == "-" else name
+
+
+def read_lines(source: Source, encoding: str | None = None) -> Iterator[str]:
+    """Yield the lines of a file without their line ends. `encoding` overrides detection."""
+    for block in read_blocks(source, encoding):
+        yield from block[:-1].split("\n")
+
+
+def read_text(source: Source, encoding: str | None = None) -> str:
+    """The whole of a small file, every line ending in LF."""
+    return "".join(read_blocks(source, encoding))
+
+
+def read_blocks(source: Source, encoding: str | None = None) -> Iterator[str]:
+    """Yield runs of whole lines, each line ending in LF: the fast path for bulk formats."""
+    name = source_name(source)
+    for block in _cut_at_line_ends(_decode(_read_chunks(source), name, encoding), name):
+        yield normalize(block)
+
+
+def normalize(text: str) -> str:
+    """Put text in NFC, so that it matches rules and grammars whatever form it was typed in."""
+    try:
+        text.encode("latin-1")  # A plain copy, and Latin-1 text is always in NFC.
+    except UnicodeEncodeError:
+        # Joining files leaves byte-order marks at the starts of lines.
+        return unicodedata.normalize("NFC", text.removeprefix("\ufeff").replace("\n\ufeff", "\n"))
+    return text
+
+
+def _read_chunks(source: Source) -> Iterator[bytes]:
+    where = Location(source_name(source))
+    try:
+        with ExitStack() as stack:
+            raw: Any = sys.stdin.buffer if source == "-" else stack.enter_context(Path(source).open("rb"))
+            stream = raw if hasattr(raw, "peek") else io.BufferedReader(raw)
+            head = stream.peek(8)
+            for magic, decompress in _DECOMPRESSORS.items():
+                if head.startswith(magic):
+                    stream = stack.enter_context(decompress(stream))
+            # read1 returns what a pipe holds now, so that typed lines are answered at once.
+            while chunk := stream.read1(_CHUNK_BYTES):
+                yield chunk
+    except (EOFError, gzip.BadGzipFile, lzma.LZMAError, zlib.error) as error:
+        raise InputError(f"the compressed file is cut short or damaged ({error})", where) from None
+    except OSError as error:
+        raise InputError(f"cannot read: {error.strerror or error}", where) from None
+
+
+def _detect_encoding(head: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    # Spaces and line ends put NUL bytes into UTF-16 in any script, all on one side of the byte pairs.
+    even, odd = head[:4096:2].count(0), head[1:4096:2].count(0)
+    if max(even, odd) * 32 > min(len(head), 4096):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _decode(chunks: Iterator[bytes], name: str, encoding: str | None) -> Iterator[str]:
+    head = next(chunks, b"")
+    encoding = encoding or _detect_encoding(head)
+    try:
+        b"a".decode(encoding or "utf-8", "ignore")
+    except LookupError:
+        raise TreemtError(f"unknown encoding {encoding!r}") from None
+    decoder = codecs.getincrementaldecoder(encoding or "utf-8")()
+    may_be_legacy = encoding is None
+    line = 1
+    for chunk in chain([head], chunks, [b""]):
+        try:
+            text = decoder.decode(chunk, final=not chunk)
+        except UnicodeDecodeError as error:
+            sound = error.object[: error.start]
+            where = Location(name, line + sound.count(b"\n"))
+            if not (may_be_legacy and sound.isascii()):
+                message = f"not valid {encoding or 'UTF-8'}; name the file's encoding with --encoding"
+                raise InputError(message, where) from None
+            logger.warning("%s: not UTF-8; reading it as cp1252 (--encoding overrides)", where)
+            for rest in chain([error.object], chunks):
+                yield codecs.charmap_decode(rest, "strict", _LEGACY_TABLE)[0]
+            return
+        except UnicodeError as error:
+            raise InputError(f"not valid {encoding}: {error}", Location(name, line)) from None
+        may_be_legacy = may_be_legacy and text.isascii()
+        line += text.count("\n")
+        yield text
+
+
+def _cut_at_line_ends(pieces: Iterable[str], name: str) -> Iterator[str]:
+    """Lines end at LF or CRLF. CR alone ends lines only in a file that has no LF."""
+    pending = ""
+    line_end = ""  # Not known until the first LF, the end of the file or the length limit.
+    line = 1
+    for piece in pieces:
+        pending += piece
+        if not line_end and "\n" in piece:
+            line_end = "\n"
+        elif not line_end and len(pending) > MAX_LINE_LENGTH:
+            line_end = "\r"
+        if cut := pending.rfind(line_end) + 1 if line_end else 0:
+            block, pending = _unify_line_ends(pending[:cut], line_end), pending[cut:]
+            line += block.count("\n")
+            yield block
+        if len(pending) > MAX_LINE_LENGTH:
+            message = f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters"
+            raise InputError(message, Location(name, line))
+    if pending.removeprefix("\ufeff"):
+        yield _unify_line_ends(pending.removesuffix("\r"), line_end or "\r") + "\n"
+
+
+def _unify_line_ends(block: str, line_end: str) -> str:
+    if "\r" not in block:
+        return block
+    return block.replace("\r" if line_end == "\r" else "\r\n", "\n")

@@ -1,0 +1,74 @@
+"""What both of treemt's languages share: LALR parsing with plain messages, and quoted strings."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from lark import Lark, ParseTree, Token, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
+
+from treemt.errors import InputError, Location
+
+_ESCAPE = re.compile(r'\\(["\\])')
+
+
+def quote(text: str) -> str:
+    """Write any text as a string literal."""
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def unquote(literal: str) -> str:
+    r"""The text of a string literal. The only escapes are `\"` and `\\`."""
+    return _ESCAPE.sub(r"\1", literal[1:-1])
+
+
+@dataclass(frozen=True)
+class Script:
+    """The text of one rule or grammar file, able to point at any of its tokens."""
+
+    path: str
+    text: str
+
+    def locate(self, token: Token) -> Location:
+        return Location(self.path, token.line or 0, token.column or 0)
+
+    def error(self, message: str, where: Token | Location) -> InputError:
+        location = self.locate(where) if isinstance(where, Token) else where
+        lines = self.text.split("\n")
+        text = lines[location.line - 1] if 0 < location.line <= len(lines) else None
+        return InputError(message, location, text)
+
+
+class Language:
+    """A `.lark` grammar and a table of typical mistakes: plain message -> tiny texts that make it.
+
+    A syntax error gets the message of the example that fails in the same parser state.
+    """
+
+    def __init__(self, grammar: Path, mistakes: Mapping[str, Sequence[str]]) -> None:
+        self._grammar = grammar
+        self._mistakes = mistakes
+
+    @cached_property
+    def _parser(self) -> Lark:
+        return Lark(self._grammar.read_text(encoding="utf-8"), parser="lalr")
+
+    def parse(self, script: Script) -> ParseTree:
+        try:
+            return self._parse(script.text)
+        except UnexpectedInput as error:
+            message = error.match_examples(self._parse, self._mistakes) or _describe(error)
+            where = Location(script.path, max(error.line, 0), max(error.column, 0))
+            raise script.error(message, where) from None
+
+    def _parse(self, text: str) -> ParseTree:
+        return self._parser.parse(text if text.endswith("\n") else text + "\n")
+
+
+def _describe(error: UnexpectedInput) -> str:
+    if isinstance(error, UnexpectedCharacters):
+        return f"unexpected character {error.char!r}"
+    if isinstance(error, UnexpectedToken) and error.token.strip():
+        return f"unexpected {str(error.token)!r}"
+    return "the line ends too early"

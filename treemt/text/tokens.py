@@ -1,0 +1,30 @@
+"""Tokens are separated by ASCII spaces and tabs, and by nothing else."""
+
+from collections.abc import Iterator
+
+from treemt.errors import InputError, Location
+from treemt.text.reading import Source, read_lines, source_name
+
+MAX_SENTENCE_TOKENS = 2_000
+
+
+def split_tokens(line: str) -> list[str]:
+    """Split a line into tokens. Unlike `str.split`, this keeps U+00A0, form feeds and the like."""
+    tokens = line.replace("\t", " ").split(" ")
+    return [token for token in tokens if token] if "" in tokens else tokens
+
+
+def check_sentence_length(length: int, location: Location | None = None) -> None:
+    """Refuse a sentence so long that it can only be a file without line breaks."""
+    if length > MAX_SENTENCE_TOKENS:
+        message = f"the sentence has {length:,} tokens; the limit is {MAX_SENTENCE_TOKENS:,}"
+        raise InputError(message, location)
+
+
+def read_sentences(source: Source, encoding: str | None = None) -> Iterator[list[str]]:
+    """Yield the tokens of each line; a blank line gives an empty list."""
+    name = source_name(source)
+    for number, line in enumerate(read_lines(source, encoding), 1):
+        tokens = split_tokens(line)
+        check_sentence_length(len(tokens), Location(name, number))
+        yield tokens
