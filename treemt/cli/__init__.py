@@ -6,6 +6,7 @@ import sys
 
 import typer
 
+from treemt.cli import reorder, rules
 from treemt.errors import TreemtError
 
 __all__ = ["main"]
@@ -17,6 +18,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command()(reorder.reorder)
+app.add_typer(rules.app, name="rules")
 
 
 @app.callback()

@@ -1,0 +1,67 @@
+"""How labels and words are spelled inside brackets, so that any text survives writing and reading.
+
+The treebanks' conventions come first: `-LRB-` in words, `$LRB` for the tag `$(`, and a hyphen before the
+function. Whatever they cannot express is written as a code point, such as `-U+002D-`.
+"""
+
+import re
+from functools import lru_cache
+
+TRACE_TAG = "-NONE-"
+BRACKET_TAG = "$("
+
+_CODE_POINT = r"U\+00[0-9A-F]{2}"
+_DELIMITER = r"[() \t\r\n]"
+_PENN_BRACKETS = {"(": "-LRB-", ")": "-RRB-"}
+_BRACKET_TAG_SPELLINGS = {"$LRB", "$-LRB-", "$*LRB*", "$["}
+# What treetools and the Berkeley parser write for brackets under that tag.
+_BRACKET_WORDS = {"LRB": "(", "RRB": ")", "*LRB*": "(", "*RRB*": ")"}
+
+_LABEL_AND_FUNCTION = re.compile(rf"((?:-(?:{_CODE_POINT}|[LR][RCS]B|NONE)-|[^-])*+)-(.+)", re.DOTALL)
+_LABEL_ESCAPE = re.compile(rf"-{_CODE_POINT}-")
+_WORD_ESCAPE = re.compile(rf"-(?:{_CODE_POINT}|[LR]RB)-")
+_UNSAFE_IN_WORD = re.compile(rf"{_DELIMITER}|-(?={_CODE_POINT}|[LR]RB)")
+_UNSAFE_IN_LABEL = re.compile(rf"{_DELIMITER}|[-$]")
+_UNSAFE_IN_FUNCTION = re.compile(rf"{_DELIMITER}|-|^[LRNU]")
+
+
+@lru_cache(maxsize=4096)
+def read_label(text: str) -> tuple[str, str]:
+    """Split `NP-SB` into label and function."""
+    split = _LABEL_AND_FUNCTION.fullmatch(text)
+    label, function = split.groups() if split else (text, "")
+    label = BRACKET_TAG if label in _BRACKET_TAG_SPELLINGS else _LABEL_ESCAPE.sub(_unescape, label)
+    return label, _LABEL_ESCAPE.sub(_unescape, function)
+
+
+def read_word(text: str, tag: str = "") -> str:
+    if tag == BRACKET_TAG and text in _BRACKET_WORDS:
+        return _BRACKET_WORDS[text]
+    return _WORD_ESCAPE.sub(_unescape, text) if "-" in text else text
+
+
+@lru_cache(maxsize=4096)
+def spell_label(label: str, function: str) -> str:
+    plain = ("$LRB" if label == BRACKET_TAG else label) + (function and f"-{function}")
+    if plain != TRACE_TAG and not re.search(_DELIMITER, plain) and read_label(plain) == (label, function):
+        return plain
+    suffix = function and "-" + _UNSAFE_IN_FUNCTION.sub(lambda found: _escape(found[0]), function)
+    return _UNSAFE_IN_LABEL.sub(lambda found: _escape(found[0]), label) + suffix
+
+
+def spell_word(word: str) -> str:
+    return _UNSAFE_IN_WORD.sub(lambda found: _PENN_BRACKETS.get(found[0]) or _escape(found[0]), word)
+
+
+def spell_token(tag: str, function: str, word: str) -> str:
+    mistakable = tag == BRACKET_TAG and word in _BRACKET_WORDS
+    return f"{spell_label(tag, function)} {_escape(word[0]) + word[1:] if mistakable else spell_word(word)}"
+
+
+def _escape(character: str) -> str:
+    return f"-U+{ord(character):04X}-"
+
+
+def _unescape(found: re.Match[str]) -> str:
+    name = found[0][1:-1]
+    return _BRACKET_WORDS.get(name) or chr(int(name[2:], 16))
