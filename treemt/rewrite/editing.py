@@ -67,5 +67,5 @@ class Editor:
         for child in phrase.children:
             self._parents[id(child)] = parent
         del self._parents[id(phrase)]
-        self._nodes = None
+        self._nodes = self._nodes and [node for node in self._nodes if node is not phrase]
         return True

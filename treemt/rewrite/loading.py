@@ -40,6 +40,9 @@ _MISTAKES = {
     "write 'move A before B', 'move A after B', 'move A first' or 'move A last'": [
         _ACTION + text for text in ("move", "move a", "move a to b", "move a before", "move a after")
     ],
+    "a line begins with set, rule, match, move, dissolve, example or examples": [
+        above + "x" for above in ("", "set A = B\n", "rule r\n", _ACTION, _ACTION + "move a first\n")
+    ],
     "an action needs a 'match' line above it": ["rule r\nmove a first", "rule r\ndissolve a"],
     "this must be inside a rule; begin one with 'rule NAME'": ["match S", "set A = B\nmatch S"],
     'a rule begins like this: rule NAME "What it does"': ["rule", 'rule "a"', "rule a b", 'rule a "b'],

@@ -25,12 +25,16 @@ class Matcher:
     def __init__(self, pattern: NodePattern) -> None:
         self._key = _key(pattern)
         self._fits = _kind_table(pattern)
+        labels = {kind.label for kind in pattern.kinds}
+        self._labels = None if pattern.negated or None in labels else labels  # A quick first sieve.
         self._goal = _all_of(pattern.conditions, self._key, _succeed)
 
     def candidates(self, editor: Editor) -> list[Tree]:
         """The nodes of the right kind to begin a match, parents first."""
-        fits = self._fits
-        return [node for node in editor.nodes() if fits[node.label][node.function]]
+        nodes, labels, fits = editor.nodes(), self._labels, self._fits
+        if labels is not None:
+            nodes = [node for node in nodes if node.label in labels]
+        return [node for node in nodes if fits[node.label][node.function]] if nodes else nodes
 
     def match(self, candidate: Tree, editor: Editor) -> Bindings | None:
         """The first match that begins at one of the `candidates`."""

@@ -36,6 +36,7 @@ RELATIONS: Mapping[str, Related] = {
     "<<-": lambda node, _: _edge(node, -1),
     ">": lambda node, editor: [parent] if (parent := editor.parent(node)) else [],
     ">>": lambda node, editor: editor.ancestors(node),
+    "==": lambda node, _: [node],
     "$": lambda node, editor: _earlier_sisters(node, editor) + _later_sisters(node, editor),
     "$++": _later_sisters,
     "$--": _earlier_sisters,

@@ -21,6 +21,7 @@ Scheme: TypeAlias = Literal["auto", "tiger", "generic"]
 
 _CONTENT = re.compile(r"^[ \t]*+[^#\n].*", re.MULTILINE)
 _CONLLU_ROW = re.compile(r"[0-9][-.0-9]*\t")
+_SHARED_TAGS = {"NN", "ADV"}  # STTS has them in common with Penn and universal tags.
 
 logger = logging.getLogger(__name__)
 
@@ -79,11 +80,11 @@ def _to_phrases(sentences: Iterable[Dependencies], scheme: Scheme) -> Iterator[t
         if heads is None:
             yield Tree("ROOT" if tokens else "", tokens), False
             continue
-        tags = {token.label for token in tokens}
-        # Other tag sets have NN and ADV too; a sentence with no more than those is like the one before.
-        if scheme == "auto" and not tags <= {"NN", "ADV"}:
-            german = tags <= stts.TAGS or not tags.isdisjoint(stts.FINITE)
-        elif scheme == "tiger" and not tags <= stts.TAGS and tags.isdisjoint(stts.FINITE):
+        tags = {token.label for token in tokens} - _SHARED_TAGS
+        is_stts = 2 * len(tags & stts.TAGS) > len(tags)
+        if scheme == "auto" and tags:  # A sentence that shows nothing is taken like the one before.
+            german = is_stts
+        elif scheme == "tiger" and tags and not is_stts:
             for token in tokens:
                 token.label = stts.guess_tag(token)
         yield (tiger_phrases if german else generic_phrases)(tokens, heads), True

@@ -68,13 +68,20 @@ class Clauses:
                 self.heads[word] = top if self._is_clause(word) else self._partner(word, chain, predicate)
             elif relation in _OF_THE_CLAUSE or (word in openers and word < top):
                 self.heads[word] = top
-            elif not verbal and relation.partition(":")[0] not in _OF_THE_NOUN:
+            elif not verbal and self._modifies_copula(word, predicate):
                 self.heads[word] = chain[-1]
+                self.relations[word] = "obl" if relation == "nmod" else relation
         self.heads[top], self.relations[top] = self.heads[predicate], self.relations[predicate]
         for upper, lower in zip(chain, [*chain[1:], predicate], strict=True):
             self.heads[lower], self.relations[lower] = upper, "oc"
         if not verbal:
             self.relations[predicate] = "pd"
+
+    def _modifies_copula(self, word: int, predicate: int) -> bool:
+        relation = self.relations[word].partition(":")[0]
+        if relation == "nmod" and word < predicate:  # `ist für uns ein Gewinn`, but not `ist Annas Haus`
+            return any(self.relations[below] == "case" for below in self._dependents[word])
+        return relation not in _OF_THE_NOUN
 
     def _partner(self, conjunct: int, chain: list[int], predicate: int) -> int:
         """The link that a non-finite conjunct is coordinated with: the last one before it."""

@@ -54,22 +54,17 @@ class Tree:
 
     def copy(self) -> "Tree":
         """A tree of new nodes. They share the feature mappings, which are read-only."""
-        holder = Tree("", [self])
-        pending = [holder]
-        for parent in pending:
-            parent.children = [
-                Tree(
-                    n.label,
-                    n.children,
-                    function=n.function,
-                    word=n.word,
-                    position=n.position,
-                    features=n.features,
-                )
-                for n in parent.children
-            ]
-            pending += [child for child in parent.children if child.children]
-        return holder.children[0]
+        top: list[Tree] = []
+        pending = [([self], top)]
+        for originals, copies in pending:
+            for original in originals:
+                node = object.__new__(Tree)  # Twice as fast as the constructor with its keywords.
+                node.label, node.function, node.word = original.label, original.function, original.word
+                node.position, node.features, node.children = original.position, original.features, []
+                copies.append(node)
+                if original.children:
+                    pending.append((original.children, node.children))
+        return top[0]
 
     def to_nltk(self) -> Any:
         """An `nltk.Tree` with labels such as `NP-SB`. The labels remember what `from_nltk` needs."""
