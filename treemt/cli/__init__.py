@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from treemt.cli import reorder, rules
+from treemt.cli import reorder, rules, translate
 from treemt.errors import TreemtError
 
 __all__ = ["main"]
@@ -20,6 +20,7 @@ app = typer.Typer(
 )
 app.command()(reorder.reorder)
 app.add_typer(rules.app, name="rules")
+app.command()(translate.translate)
 
 
 @app.callback()

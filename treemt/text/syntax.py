@@ -43,12 +43,20 @@ class Script:
 class Language:
     """A `.lark` grammar and a table of typical mistakes: plain message -> tiny texts that make it.
 
-    A syntax error gets the message of the example that fails in the same parser state.
+    A syntax error gets the message of the example that fails in the same parser state. `strays` gives
+    messages for characters that begin no token at all: some characters -> plain message.
     """
 
-    def __init__(self, grammar: Path, mistakes: Mapping[str, Sequence[str]]) -> None:
+    def __init__(
+        self, grammar: Path, mistakes: Mapping[str, Sequence[str]], strays: Mapping[str, str] | None = None
+    ) -> None:
         self._grammar = grammar
-        self._mistakes = mistakes
+        # The parser's state is one deeper after a first line, so each example is tried in both places.
+        self._mistakes = {
+            message: [before + text for text in texts for before in ("", "\n")]
+            for message, texts in mistakes.items()
+        }
+        self._strays = {char: message for chars, message in (strays or {}).items() for char in chars}
 
     @cached_property
     def _parser(self) -> Lark:
@@ -58,7 +66,8 @@ class Language:
         try:
             return self._parse(script.text)
         except UnexpectedInput as error:
-            message = error.match_examples(self._parse, self._mistakes) or _describe(error)
+            stray = self._strays.get(error.char) if isinstance(error, UnexpectedCharacters) else None
+            message = stray or error.match_examples(self._parse, self._mistakes) or _describe(error)
             where = Location(script.path, max(error.line, 0), max(error.column, 0))
             raise script.error(message, where) from None
 

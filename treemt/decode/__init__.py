@@ -1,0 +1,7 @@
+"""Search: a log-linear model, the chart decoder, and the forest that it yields."""
+
+from treemt.decode.chart import Decoder, NoParseError
+from treemt.decode.forest import Forest, Hypothesis, Step
+from treemt.decode.model import Model
+
+__all__ = ["Decoder", "Forest", "Hypothesis", "Model", "NoParseError", "Step"]

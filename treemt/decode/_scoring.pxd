@@ -1,0 +1,76 @@
+# Weigh rules on first use, and keep them sorted for cube pruning.
+#
+# Protocol: `groups_at` gives the rules of one source side, a Group for each left-hand side, each with
+# its Options best first. `pieces_of` readies an option for the language models. A joint state holds one
+# LM State for each model, at that model's `offset`. One Scorer serves one thread.
+
+from libc.stdint cimport int32_t, uint64_t
+from libcpp.unordered_map cimport unordered_map
+from libcpp.vector cimport vector
+
+from treemt.decode._forest cimport Feature, Hypergraph
+from treemt.grammar._table cimport Table
+from treemt.lm._ngrams cimport Ngrams
+from treemt.text._arrays cimport Range
+
+
+cdef struct Part:  # One grammar of the model; see `CompiledGrammar`.
+    Table table
+    const int32_t* labels
+    const int32_t* own_labels
+    const int32_t* words
+    const int32_t* features
+    int32_t span_limit
+    bint anchored
+    bint copies
+
+
+cdef struct Lm:
+    Ngrams ngrams
+    const int32_t* words
+    int32_t feature
+    int32_t unknown_feature
+    double weight
+    size_t offset
+
+
+cdef struct Option:
+    double score  # everything but the LM scores across the borders of its gaps
+    int32_t part
+    int32_t rule
+    int32_t copied_word
+    int32_t pieces  # -1 until needed
+
+
+cdef struct Group:
+    int32_t label
+    Range options
+
+
+cdef class Scorer:
+    cdef object model
+    cdef vector[Part] parts
+    cdef vector[Lm] lms
+    cdef vector[Feature] per_word
+    cdef const double* weights
+    cdef int32_t word_count
+    cdef size_t state_size
+
+    cdef unordered_map[uint64_t, Range] known
+    cdef vector[Group] groups
+    cdef vector[Option] options
+    cdef vector[int32_t] pieces  # a count, then for each piece ~gap or the number of a state in `runs`
+    cdef vector[char] runs
+    cdef vector[int32_t] target
+    cdef vector[Feature] features
+
+    cdef void forget_if_large(self) noexcept nogil
+    cdef Range groups_at(self, int32_t part, int32_t node, int32_t first_word) except * nogil
+    cdef int add_group(self, Option first, Range rules) except -1 nogil
+    cdef int spell_out(self, const Option* option) except -1 nogil
+    cdef int find_features(self, const Option* option) except -1 nogil
+    cdef int add_lm_features(self, const Lm* lm) except -1 nogil
+    cdef const int32_t* pieces_of(self, int32_t option) except NULL nogil
+    cdef int32_t add_run(self, int32_t start) except -1 nogil
+    cdef int32_t lm_word(self, const Lm* lm, int32_t word) noexcept nogil
+    cdef int attach_rules(self, Hypergraph forest) except -1 nogil

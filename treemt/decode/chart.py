@@ -1,0 +1,103 @@
+"""Translate by parsing."""
+
+import threading
+from collections.abc import Sequence
+
+from treemt.decode._chart import Chart
+from treemt.decode.compiled import UNLIMITED, CompiledModel
+from treemt.decode.forest import Forest, Hypothesis
+from treemt.decode.model import Model
+from treemt.decode.threads import stop_if_cancelled
+from treemt.errors import TreemtError
+from treemt.text.reading import normalize
+from treemt.text.tokens import check_sentence_length
+
+MAX_K = 1_000_000
+_MOST_PIECES_SHOWN = 8
+
+
+class NoParseError(TreemtError):
+    """The grammar cannot derive a sentence.
+
+    `unknown` lists the words in no rule. `pieces` cuts the sentence into the fewest spans that the grammar
+    can build, each as (start, end, labels); a word that nothing covers has no labels.
+    """
+
+    def __init__(
+        self, message: str, unknown: Sequence[str] = (), pieces: Sequence[tuple[int, int, list[str]]] = ()
+    ) -> None:
+        super().__init__(message)
+        self.unknown = list(unknown)
+        self.pieces = list(pieces)
+
+
+class Decoder:
+    """A CKY+ decoder with cube pruning. Several threads may call it at once."""
+
+    def __init__(self, model: Model) -> None:
+        if min(limit for limit in (model.pop_limit, model.span_limit, 1) if limit is not None) < 1:
+            raise TreemtError("the pop limit and the span limit must be at least 1")
+        self.model = model
+        self._compiled = CompiledModel(model)
+        self._local = threading.local()
+
+    def best(self, words: Sequence[str]) -> Hypothesis:
+        """The best derivation found. This is quicker than `forest(words).best()`."""
+        return self.k_best(words, 1)[0]
+
+    def k_best(self, words: Sequence[str], k: int, *, distinct: bool = False) -> list[Hypothesis]:
+        """Up to k derivations, best first; with `distinct`, only the best one of each string."""
+        if not 1 <= k <= MAX_K:
+            raise TreemtError(f"k must be between 1 and the limit of {MAX_K:,}")
+        # Without an LM, the k best derivations use only the k best edges into any node.
+        exact_limit = UNLIMITED if distinct and k > 1 else k
+        return self._search(words, exact_limit, best_only=k == 1).k_best(k, distinct=distinct)
+
+    def forest(self, words: Sequence[str]) -> Forest:
+        """Every derivation that survives pruning; without a language model, every derivation."""
+        return self._search(words, UNLIMITED, best_only=False)
+
+    def _search(self, words: Sequence[str], exact_limit: int, *, best_only: bool) -> Forest:
+        if isinstance(words, str):
+            raise TypeError("expected a sequence of tokens, not a string")
+        check_sentence_length(len(words))
+        if not words:
+            raise NoParseError("no parse: the sentence is empty")
+        words = [normalize(word) for word in words]
+        if not hasattr(self._local, "chart"):
+            self._local.chart = Chart(self._compiled)
+        chart: Chart = self._local.chart
+        limit = (
+            min(self.model.pop_limit or UNLIMITED, UNLIMITED) if self.model.language_models else exact_limit
+        )
+        graph = chart.parse(self._compiled.number_sentence(words), limit, best_only, stop_if_cancelled)
+        if graph is None:
+            raise self._explain_failure(words, chart.labels_by_span())
+        return Forest(graph, self._compiled, words)
+
+    def _explain_failure(self, words: list[str], built: dict[tuple[int, int], list[int]]) -> NoParseError:
+        grammars = [part for part in self._compiled.grammars if not part.copies]
+        unknown = [
+            word for word in dict.fromkeys(words) if not any(word in g.source_numbers for g in grammars)
+        ]
+        pieces = [
+            (start, end, [self._compiled.labels[label] for label in built.get((start, end), ())])
+            for start, end in _fewest_spans(len(words), list(built))
+        ]
+        shown = [
+            f"{'/'.join(labels[-3:]) or 'nothing'} over {' '.join(words[start:end])!r}"
+            for start, end, labels in pieces[:_MOST_PIECES_SHOWN]
+        ] + ["..."] * (len(pieces) > _MOST_PIECES_SHOWN)
+        if unknown and not self.model.pass_through:
+            reason = f"no rule has {', '.join(map(repr, unknown))}"
+        else:
+            reason = f"no {self.model.goal} covers the sentence"
+        return NoParseError(f"no parse: {reason}; the grammar builds {', '.join(shown)}", unknown, pieces)
+
+
+def _fewest_spans(length: int, spans: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    covers: dict[int, list[tuple[int, int]]] = {0: []}
+    for start, end in sorted({*spans, *((at, at + 1) for at in range(length))}):
+        if end not in covers or len(covers[start]) + 1 < len(covers[end]):
+            covers[end] = [*covers[start], (start, end)]
+    return covers[length]

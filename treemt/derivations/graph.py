@@ -1,0 +1,137 @@
+"""One derivation as a graph of rule applications."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Literal, Self, TypeAlias
+
+import networkx
+
+from treemt.decode import Step
+from treemt.errors import InputError
+from treemt.grammar import Nonterminal, Rule
+from treemt.rewrite import Restructuring
+from treemt.trees import Tree
+
+if TYPE_CHECKING:
+    _DiGraph: TypeAlias = networkx.DiGraph[int]
+else:
+    _DiGraph = networkx.DiGraph
+
+_Side: TypeAlias = Literal["source", "target"]
+
+
+class Derivation(_DiGraph):
+    """A tree of rule applications, numbered top-down in source order; node 0 is the root.
+
+    Nodes have `rule`, `label`, `source_span`, `target_span`, `features` and `score`. An edge runs from a
+    rule to the one that fills a gap in it, and has that gap's `link`. `graph` holds `source` (what the
+    grammar parsed, which spans count in), `target`, `score`, `features`, the `original` sentence, the
+    `permutation` (each source word's position in it) and the `restructuring` steps between the two.
+    """
+
+    @classmethod
+    def from_steps(cls, steps: Sequence[Step], restructuring: Restructuring | None = None) -> Self:
+        """Build the graph of a leftmost derivation, such as `Hypothesis.steps`."""
+        derivation = cls()
+        derivation._join(steps)
+        source, target = derivation._lay_out("source"), derivation._lay_out("target")
+        features: Counter[str] = Counter()
+        for step in steps:
+            features.update(step.features)
+        record = restructuring.to_json() if restructuring else {}
+        derivation.graph.update(
+            source=source,
+            target=target,
+            score=sum(step.score for step in steps),
+            features=dict(features),
+            original=record.get("source", source),
+            permutation=record.get("permutation", list(range(len(source)))),
+            restructuring=record.get("steps", []),
+        )
+        return derivation
+
+    def source_tree(self) -> Tree:
+        """The parse of the source. Its tokens have their positions in the original sentence."""
+        return self._tree("source", self.graph["permutation"])
+
+    def target_tree(self) -> Tree:
+        """The parse of the translation."""
+        return self._tree("target", range(len(self.graph["target"])))
+
+    def alignment(self) -> list[tuple[int, int]]:
+        """Word links, as (position in the original sentence, position in the translation)."""
+        links = set()
+        for node in self:
+            rule: Rule = self.nodes[node]["rule"]
+            source, target = self._starts(node, "source"), self._starts(node, "target")
+            links |= {(self.graph["permutation"][source[i]], target[j]) for i, j in rule.aligned_words()}
+        return sorted(links)
+
+    def outline(self) -> str:
+        """An indented listing: each rule with its source span, its target span and its origin."""
+        lines = []
+        depths = networkx.single_source_shortest_path_length(self, 0) if self else {}
+        for node, data in self.nodes(data=True):
+            rule = data["rule"]
+            spans = "{}:{} -> {}:{}".format(*data["source_span"], *data["target_span"])
+            lines.append((f"{'  ' * depths[node]}{rule.sides()}", f"{spans:16}{rule.origin or 'built in'}"))
+        width = min(max((len(rule) for rule, _ in lines), default=0), 70)
+        return "\n".join(f"{rule:{width}}   {notes}" for rule, notes in lines)
+
+    def _join(self, steps: Sequence[Step]) -> None:
+        open_gaps: list[tuple[int, Nonterminal]] = []
+        for node, (rule, _, features, score) in enumerate(steps):
+            self.add_node(node, rule=rule, label=rule.lhs, features=features, score=score)
+            if node:
+                if not open_gaps or open_gaps[-1][1].label != rule.lhs:
+                    raise InputError(f"step {node} of the derivation, {rule.sides()}, fills no gap")
+                parent, gap = open_gaps.pop()
+                self.add_edge(parent, node, link=gap.link)
+            open_gaps += [(node, gap) for gap in reversed(rule.nonterminals)]
+        if open_gaps:
+            raise InputError(f"the derivation leaves {open_gaps[-1][1]} open")
+
+    def _symbols(self, node: int, side: _Side) -> Iterator[str | int]:
+        """One side of a node's rule, with the node that fills each gap in place of the gap."""
+        rule: Rule = self.nodes[node]["rule"]
+        fillers = {edge["link"]: child for child, edge in self.adj[node].items()}
+        for symbol in getattr(rule, side):
+            yield symbol if isinstance(symbol, str) else fillers[symbol.link]
+
+    def _lay_out(self, side: _Side) -> list[str]:
+        """Give every node its span on one side, and return that side's words."""
+        words: list[str] = []
+        stack = [(0, 0, self._symbols(0, side))] if self else []
+        while stack:
+            node, start, symbols = stack[-1]
+            if (symbol := next(symbols, None)) is None:
+                self.nodes[node][f"{side}_span"] = (start, len(words))
+                stack.pop()
+            elif isinstance(symbol, str):
+                words.append(symbol)
+            else:
+                stack.append((symbol, len(words), self._symbols(symbol, side)))
+        return words
+
+    def _starts(self, node: int, side: _Side) -> list[int]:
+        """Where in the sentence each symbol of a node's rule begins."""
+        starts = [self.nodes[node][f"{side}_span"][0]]
+        for symbol in self._symbols(node, side):
+            starts.append(
+                starts[-1] + 1 if isinstance(symbol, str) else self.nodes[symbol][f"{side}_span"][1]
+            )
+        return starts[:-1]
+
+    def _tree(self, side: _Side, positions: Sequence[int]) -> Tree:
+        built: dict[int, Tree] = {}
+        for node in sorted(self, reverse=True):
+            children = [
+                Tree("", word=symbol, position=positions[start]) if isinstance(symbol, str) else built[symbol]
+                for symbol, start in zip(self._symbols(node, side), self._starts(node, side), strict=True)
+            ]
+            label = self.nodes[node]["label"]
+            if len(children) == 1 and not children[0].label:
+                built[node] = Tree(label, word=children[0].word, position=children[0].position)
+            else:
+                built[node] = Tree(label, children)
+        return built[0] if built else Tree("")

@@ -1,0 +1,97 @@
+"""Derivations as versioned JSON. Nodes are a flat list, so that depth is no concern."""
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from treemt.decode import Step
+from treemt.derivations.graph import Derivation
+from treemt.errors import InputError, Location
+from treemt.grammar import Nonterminal, Rule
+from treemt.text import Source, read_lines, source_name
+
+FORMAT = "treemt-derivation"
+VERSION = 1
+
+_PROVENANCE = ("original", "permutation", "restructuring")
+
+
+def derivation_to_json(derivation: Derivation) -> dict[str, Any]:
+    """Plain data for `json.dumps`."""
+    nodes = [
+        {
+            "id": node,
+            "rule": _rule_to_json(data["rule"]),
+            "source_span": list(data["source_span"]),
+            "target_span": list(data["target_span"]),
+            "features": data["features"],
+            "score": data["score"],
+            "children": list(derivation.successors(node)),
+        }
+        for node, data in derivation.nodes(data=True)
+    ]
+    sentence = {key: derivation.graph[key] for key in ("source", "target", *_PROVENANCE)}
+    return {"format": FORMAT, "version": VERSION, **sentence, "nodes": nodes}
+
+
+def derivation_from_json(data: Mapping[str, Any]) -> Derivation:
+    """The inverse of `derivation_to_json`."""
+    if not isinstance(data, Mapping) or data.get("format") != FORMAT:
+        raise InputError("not a derivation; write them with 'treemt translate --format json'")
+    if data.get("version") != VERSION:
+        raise InputError(
+            f"this derivation is format version {data.get('version')}; upgrade treemt to read it"
+        )
+    try:
+        derivation = Derivation.from_steps(
+            [
+                Step(_rule_from_json(node["rule"]), node["source_span"], node["features"], node["score"])
+                for node in data["nodes"]
+            ]
+        )
+        derivation.graph.update({key: list(data[key]) for key in _PROVENANCE})
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
+        raise InputError(f"the derivation is damaged ({type(error).__name__}: {error})") from None
+    if len(derivation.graph["permutation"]) != len(derivation.graph["source"]):
+        raise InputError("the derivation is damaged (its permutation does not fit its source)")
+    return derivation
+
+
+def read_derivations(source: Source, encoding: str | None = None) -> Iterator[Derivation]:
+    """Read the output of `treemt translate --format json`. A sentence without a parse is an empty graph."""
+    for number, line in enumerate(read_lines(source, encoding), 1):
+        where = Location(source_name(source), number)
+        if not line.strip():
+            continue
+        try:
+            record = json.loads(line)
+            derivation = derivation_from_json(record.get("derivation", record))
+        except (AttributeError, RecursionError, ValueError):
+            raise InputError("expected one JSON object on each line", where) from None
+        except InputError as error:
+            raise InputError(error.message, where) from None
+        yield derivation
+
+
+def _rule_to_json(rule: Rule) -> dict[str, Any]:
+    sides = {
+        name: [symbol if isinstance(symbol, str) else symbol._asdict() for symbol in side]
+        for name, side in (("source", rule.source), ("target", rule.target))
+    }
+    return {
+        "lhs": rule.lhs,
+        **sides,
+        "features": dict(rule.features),
+        "word_links": [list(link) for link in rule.word_links],
+        "origin": rule.origin and {"file": rule.origin.path, "line": rule.origin.line},
+    }
+
+
+def _rule_from_json(data: Mapping[str, Any]) -> Rule:
+    source, target = (
+        tuple(symbol if isinstance(symbol, str) else Nonterminal(**symbol) for symbol in data[side])
+        for side in ("source", "target")
+    )
+    origin = data["origin"] and Location(data["origin"]["file"], data["origin"]["line"])
+    links = tuple((i, j) for i, j in data["word_links"])
+    return Rule(data["lhs"], source, target, data["features"], links, origin)

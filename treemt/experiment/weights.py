@@ -1,0 +1,29 @@
+"""Weights files: a feature's name and its weight on each line."""
+
+import math
+
+from treemt.errors import InputError, Location
+from treemt.text import Source, read_lines, source_name, split_tokens
+
+
+def read_weights(source: Source) -> dict[str, float]:
+    """Read `name value` or `name=value` lines; `#` starts a comment line."""
+    weights = {}
+    for number, line in enumerate(read_lines(source), 1):
+        fields = split_tokens(" ".join(line.rsplit("=", 1)))
+        if not fields or fields[0].startswith("#"):
+            continue
+        where = Location(source_name(source), number, len(line.rstrip(" \t")) - len(fields[-1]) + 1)
+        try:
+            name, text = fields
+            value = float(text)
+        except ValueError:
+            raise InputError(
+                "expected a feature's name and a number, as in 'Glue -0.5'", where, line
+            ) from None
+        if not math.isfinite(value):
+            raise InputError("a weight must be finite", where, line)
+        if name in weights:
+            raise InputError(f"{name} has a weight already", where, line)
+        weights[name] = value
+    return weights

@@ -1,0 +1,7 @@
+"""Synchronous context-free grammars: the rule type, the grammar language, and `|||` files."""
+
+from treemt.grammar.grammar import Grammar
+from treemt.grammar.loading import load_grammar, parse_grammar
+from treemt.grammar.rules import Nonterminal, Rule
+
+__all__ = ["Grammar", "Nonterminal", "Rule", "load_grammar", "parse_grammar"]

@@ -1,0 +1,6 @@
+from treemt.grammar._table import TableBuilder
+from treemt.text._lines import LineScanner
+
+class HieroScanner(LineScanner):
+    def __init__(self, path: str, builder: TableBuilder) -> None: ...
+    def scan(self, block: bytes) -> None: ...

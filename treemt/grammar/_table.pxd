@@ -1,0 +1,50 @@
+# The compiled view of a `RuleTable`, and its builder. `table.py` explains the arrays.
+
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libcpp.unordered_map cimport unordered_map
+from libcpp.vector cimport vector
+
+from treemt.text._vocabulary cimport Vocabulary
+
+
+cdef struct Table:
+    const int32_t* lhs
+    const int64_t* target_start
+    const int32_t* targets
+    const int64_t* feature_start
+    const int32_t* feature_ids
+    const float* feature_values
+    const int32_t* child_start
+    const int32_t* child_symbols
+    const int32_t* children
+    const int32_t* rule_start
+    const int32_t* rules
+
+
+cdef Table view_of(object table) except *
+
+
+cdef inline int32_t find_child(const Table* table, int32_t node, int32_t symbol) noexcept nogil:
+    """The trie node that `symbol` leads to, or 0 (the root, which is nobody's child)."""
+    cdef int32_t middle, low = table.child_start[node], high = table.child_start[node + 1]
+    while low < high:
+        middle = low + (high - low) // 2
+        if table.child_symbols[middle] == symbol:
+            return table.children[middle]
+        if table.child_symbols[middle] < symbol:
+            low = middle + 1
+        else:
+            high = middle
+    return 0
+
+
+cdef class TableBuilder:
+    cdef readonly Vocabulary source_words, target_words, labels, features, files
+    cdef vector[int32_t] lhs, node, file, line, targets, feature_ids, parent, symbol
+    cdef vector[int64_t] target_start, feature_start, link_start
+    cdef vector[float] feature_values
+    cdef vector[uint8_t] links
+    cdef unordered_map[uint64_t, int32_t] branches
+
+    cdef int32_t descend(self, int32_t node, int32_t symbol) except -1
+    cdef int finish_rule(self, int32_t lhs, int32_t node, int32_t file, int32_t line) except -1

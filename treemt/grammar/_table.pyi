@@ -1,0 +1,23 @@
+from collections.abc import Iterable
+from typing import Any
+
+from numpy.typing import NDArray
+
+from treemt.text._vocabulary import Vocabulary
+
+class TableBuilder:
+    source_words: Vocabulary
+    target_words: Vocabulary
+    labels: Vocabulary
+    features: Vocabulary
+    files: Vocabulary
+    def add(
+        self,
+        lhs: int,
+        source: Iterable[int],
+        target: Iterable[int],
+        features: Iterable[tuple[int, float]],
+        links: Iterable[tuple[int, int]],
+        origin: tuple[int, int],
+    ) -> None: ...
+    def arrays(self) -> dict[str, NDArray[Any]]: ...

@@ -1,0 +1,105 @@
+"""Collect rules into flat arrays and a trie of source sides.
+
+Protocol, for each rule: `descend` from node 0 through its source symbols; push its target symbols,
+features and word links; `finish_rule`. The rule must be well formed. Then take `arrays`, once.
+"""
+
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libcpp.vector cimport vector
+
+from treemt.text._arrays cimport address, copy_to_array
+from treemt.text._vocabulary cimport Vocabulary
+
+
+cdef Table view_of(object table) except *:
+    """The arrays of a `RuleTable`, which the caller keeps alive."""
+    cdef Table view
+    view.lhs = <int32_t*>address(table.lhs, "i4")
+    view.target_start = <int64_t*>address(table.target_start, "i8")
+    view.targets = <int32_t*>address(table.targets, "i4")
+    view.feature_start = <int64_t*>address(table.feature_start, "i8")
+    view.feature_ids = <int32_t*>address(table.feature_ids, "i4")
+    view.feature_values = <float*>address(table.feature_values, "f4")
+    view.child_start = <int32_t*>address(table.child_start, "i4")
+    view.child_symbols = <int32_t*>address(table.child_symbols, "i4")
+    view.children = <int32_t*>address(table.children, "i4")
+    view.rule_start = <int32_t*>address(table.rule_start, "i4")
+    view.rules = <int32_t*>address(table.rules, "i4")
+    return view
+
+
+ctypedef fused Number:
+    uint8_t
+    int32_t
+    int64_t
+    float
+
+
+cdef object hand_over(vector[Number]& values, str dtype):
+    """Free each vector as soon as it is copied, so that a large grammar is never held twice."""
+    array = copy_to_array(values.data(), values.size(), dtype)
+    values.clear()
+    values.shrink_to_fit()
+    return array
+
+
+@cython.final
+cdef class TableBuilder:
+    def __cinit__(self):
+        self.source_words, self.target_words = Vocabulary(), Vocabulary()
+        self.labels, self.features, self.files = Vocabulary(), Vocabulary(), Vocabulary()
+        self.target_start.push_back(0)
+        self.feature_start.push_back(0)
+        self.link_start.push_back(0)
+        self.parent.push_back(-1)
+        self.symbol.push_back(0)
+
+    def add(self, int32_t lhs, source, target, features, links, origin):
+        cdef int32_t node = 0
+        for symbol in source:
+            node = self.descend(node, symbol)
+        for symbol in target:
+            self.targets.push_back(symbol)
+        for feature, value in features:
+            self.feature_ids.push_back(feature)
+            self.feature_values.push_back(value)
+        for source_position, target_position in links:
+            self.links.push_back(source_position)
+            self.links.push_back(target_position)
+        self.finish_rule(lhs, node, origin[0], origin[1])
+
+    def arrays(self):
+        return {
+            "lhs": hand_over[int32_t](self.lhs, "i4"),
+            "node": hand_over[int32_t](self.node, "i4"),
+            "file": hand_over[int32_t](self.file, "i4"),
+            "line": hand_over[int32_t](self.line, "i4"),
+            "target_start": hand_over[int64_t](self.target_start, "i8"),
+            "targets": hand_over[int32_t](self.targets, "i4"),
+            "feature_start": hand_over[int64_t](self.feature_start, "i8"),
+            "feature_ids": hand_over[int32_t](self.feature_ids, "i4"),
+            "feature_values": hand_over[float](self.feature_values, "f4"),
+            "link_start": hand_over[int64_t](self.link_start, "i8"),
+            "links": hand_over[uint8_t](self.links, "u1"),
+            "parent": hand_over[int32_t](self.parent, "i4"),
+            "symbol": hand_over[int32_t](self.symbol, "i4"),
+        }
+
+    cdef int32_t descend(self, int32_t node, int32_t symbol) except -1:
+        cdef int32_t* child = &self.branches[<uint64_t>node << 32 | <uint32_t>symbol]
+        if not child[0]:
+            child[0] = self.parent.size()
+            self.parent.push_back(node)
+            self.symbol.push_back(symbol)
+        return child[0]
+
+    cdef int finish_rule(self, int32_t lhs, int32_t node, int32_t file, int32_t line) except -1:
+        self.lhs.push_back(lhs)
+        self.node.push_back(node)
+        self.file.push_back(file)
+        self.line.push_back(line)
+        self.target_start.push_back(self.targets.size())
+        self.feature_start.push_back(self.feature_ids.size())
+        self.link_start.push_back(self.links.size())
+        return 0

@@ -1,0 +1,136 @@
+"""Turn text in the grammar language into rules and settings."""
+
+import difflib
+import math
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lark import Token
+
+from treemt.grammar.rules import LOG_WEIGHT, Nonterminal, Rule, RuleError, Symbol
+from treemt.text.syntax import Language, Script, unquote
+
+_SETTINGS = {
+    "version": "version 1",
+    "start": "start S",
+    "include": 'include "lexicon.scfg"',
+    "lm": 'lm "english.arpa"',
+    "weight": "weight LanguageModel 0.5",
+}
+_SHAPE = "a rule reads 'LABEL -> source => target', with spaces around each arrow"
+_LANGUAGE = Language(
+    Path(__file__).with_name("grammar.lark"),
+    {
+        f"'=>' and the target side are missing; {_SHAPE}": [
+            "X -> a",
+            "X -> A[1]",
+            'X -> "a"',
+            "X ->",
+            "X -> a @ 1",
+            "X -> A[1] @ 1",
+            "X -> a -> b",
+            "X -> A[1] -> A[1]",
+        ],
+        _SHAPE: ["X => a", "X a => b", "X a b => c", "X A[1]", "X a A[1]", "X a -> b", "-> a => b", "=> b"],
+        "a rule has one '->' and one '=>'; quote an arrow that is a word": [
+            "X -> a => b => c",
+            "X -> a => b -> c",
+        ],
+        "'@' is followed by a weight such as 0.6, or by features such as count=1": ["X -> a => b @"],
+    },
+    strays={
+        "[]": 'stray bracket; a nonterminal is written NP[1], and a word with brackets is quoted: "[sic]"',
+        "()": 'stray bracket; a word with brackets is quoted: "("',
+        '"': 'a quoted word stands between spaces, is not empty, and ends on its line; write \\" inside it',
+    },
+)
+_WORD_LINK = re.compile(r"([0-9]{1,9})-([0-9]{1,9})")
+
+
+class Setting(NamedTuple):
+    """A line such as `start S`. `tokens` are its arguments as written, for pointing at."""
+
+    keyword: str
+    values: list[str]
+    tokens: list[Token]
+
+
+def read_statements(script: Script) -> Iterator[Rule | Setting]:
+    statement: Any
+    for statement in _LANGUAGE.parse(script).children:
+        read = _read_rule if statement.data == "rule" else _read_setting
+        yield read(script, statement.children)
+
+
+def read_number(script: Script, token: Token, text: str) -> float:
+    try:
+        if math.isfinite(value := float(text)):
+            return value
+    except ValueError:
+        pass
+    raise script.error(f"expected a number such as 0.6, not {text!r}", token)
+
+
+def _read_setting(script: Script, tokens: list[Token]) -> Setting:
+    keyword, *arguments = tokens
+    if keyword not in _SETTINGS:
+        close = difflib.get_close_matches(keyword.lower(), _SETTINGS, 1)
+        hint = f"did you mean '{close[0]}'?" if close else _SHAPE
+        raise script.error(f"this line is neither a rule nor a setting; {hint}", keyword)
+    if len(tokens) != len(_SETTINGS[keyword].split()):
+        raise script.error(f"this setting is written like: {_SETTINGS[keyword]}", keyword)
+    return Setting(str(keyword), [_text(token) for token in arguments], arguments)
+
+
+def _read_rule(script: Script, parts: list[Any]) -> Rule:
+    lhs, arrow, source, target, notes = parts
+    if lhs.type == "GAP":
+        raise script.error("the left-hand side is a plain label, without a link number", lhs)
+    features, links = _read_notes(script, notes.children if notes else [])
+    try:
+        return Rule(
+            _text(lhs),
+            tuple(map(_symbol, source.children)),
+            tuple(map(_symbol, target.children)),
+            features,
+            links,
+            script.locate(lhs)._replace(column=0),
+        )
+    except RuleError as error:
+        symbols = source.children + target.children
+        raise script.error(
+            error.message, arrow if error.position is None else symbols[error.position]
+        ) from None
+
+
+def _read_notes(script: Script, tokens: list[Token]) -> tuple[dict[str, float], tuple[tuple[int, int], ...]]:
+    features: dict[str, float] = {}
+    links = []
+    for token in tokens:
+        if link := _WORD_LINK.fullmatch(token):
+            links.append((int(link[1]), int(link[2])))
+            continue
+        name, _, number = token.rpartition("=")
+        value = read_number(script, token, number)
+        if not name:
+            if value <= 0:
+                message = f"weights multiply, so they are above 0; for a log score write name={token}"
+                raise script.error(message, token)
+            name, value = LOG_WEIGHT, math.log(value)
+        if (name := _text(name)) in features:
+            raise script.error(f"the rule gives {'its weight' if name == LOG_WEIGHT else name} twice", token)
+        features[name] = value
+    return features, tuple(links)
+
+
+def _symbol(token: Token) -> Symbol:
+    if token.type != "GAP":
+        return _text(token)
+    label, _, link = token[:-1].rpartition("[")
+    return Nonterminal(_text(label), int(link))
+
+
+def _text(written: str) -> str:
+    return unquote(written) if written.startswith('"') else str(written)

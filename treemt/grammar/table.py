@@ -1,0 +1,142 @@
+"""Rules as flat arrays with a trie over their source sides: the form that the decoder searches."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy
+from numpy.typing import NDArray
+
+from treemt.errors import Location
+from treemt.grammar._table import TableBuilder
+from treemt.grammar.rules import Nonterminal, Rule, Symbol
+
+_Numbers: TypeAlias = NDArray[numpy.int32]
+_Offsets: TypeAlias = NDArray[numpy.int64]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RuleTable:
+    """Rules in the order that they were added.
+
+    A source symbol is a word's number or `~label`. A target symbol is a word's number or `~k`, for the
+    k-th gap of the source. An array named `*_start` cuts the arrays after it into one run per rule or node.
+    """
+
+    source_words: Sequence[str]
+    target_words: Sequence[str]
+    labels: Sequence[str]
+    features: Sequence[str]
+    files: Sequence[str]
+
+    # By rule. `node` is where its source side ends in the trie; `file` is -1 for a rule without an origin.
+    lhs: _Numbers
+    node: _Numbers
+    file: _Numbers
+    line: _Numbers
+    target_start: _Offsets
+    targets: _Numbers
+    feature_start: _Offsets
+    feature_ids: _Numbers
+    feature_values: NDArray[numpy.float32]
+    link_start: _Offsets
+    links: NDArray[numpy.uint8]
+
+    # By trie node; 0 is the root. Children are sorted by symbol, and rules by their left-hand side.
+    parent: _Numbers
+    symbol: _Numbers
+    child_start: _Numbers
+    child_symbols: _Numbers
+    children: _Numbers
+    rule_start: _Numbers
+    rules: _Numbers
+
+    def __len__(self) -> int:
+        return len(self.lhs)
+
+    def rule(self, number: int) -> Rule:
+        source = self._source(int(self.node[number]))
+        gaps = [symbol for symbol in source if isinstance(symbol, Nonterminal)]
+        target = self.targets[_run(self.target_start, number)].tolist()
+        features = _run(self.feature_start, number)
+        values: dict[str, float] = {}
+        for feature, value in zip(self.feature_ids[features], self.feature_values[features], strict=True):
+            name = self.features[feature]
+            # Through its shortest spelling, a single-precision 0.1 comes back as 0.1.
+            values[name] = values.get(name, 0.0) + float(str(value))
+        links = self.links[_run(self.link_start, number)].tolist()
+        file = self.file[number]
+        return Rule(
+            self.labels[self.lhs[number]],
+            source,
+            tuple(self.target_words[symbol] if symbol >= 0 else gaps[~symbol] for symbol in target),
+            values,
+            tuple(zip(links[::2], links[1::2], strict=True)),
+            Location(self.files[file], int(self.line[number])) if file >= 0 else None,
+        )
+
+    def unary_rules(self) -> Iterator[tuple[str, str, int]]:
+        """For each rule whose source is a lone nonterminal: its label, the left-hand side, the rule."""
+        first = _run(self.child_start, 0)
+        for node in self.children[first][self.child_symbols[first] < 0].tolist():
+            for number in self.rules[_run(self.rule_start, node)].tolist():
+                yield self.labels[~self.symbol[node]], self.labels[self.lhs[number]], number
+
+    def lexical_labels(self) -> list[str]:
+        """The left-hand sides of the rules that have no nonterminals."""
+        gaps_before = numpy.concatenate([[0], numpy.cumsum(self.targets < 0)])
+        lexical = numpy.diff(gaps_before[self.target_start]) == 0
+        return [self.labels[label] for label in numpy.unique(self.lhs[lexical])]
+
+    def _source(self, node: int) -> tuple[Symbol, ...]:
+        path = []
+        while node:
+            path.append(int(self.symbol[node]))
+            node = int(self.parent[node])
+        links = iter(range(1, len(path) + 1))
+        return tuple(
+            self.source_words[symbol] if symbol >= 0 else Nonterminal(self.labels[~symbol], next(links))
+            for symbol in reversed(path)
+        )
+
+
+def add_rule(builder: TableBuilder, rule: Rule) -> None:
+    gaps = rule.nonterminals
+    builder.add(
+        builder.labels.add(rule.lhs),
+        [
+            builder.source_words.add(symbol) if isinstance(symbol, str) else ~builder.labels.add(symbol.label)
+            for symbol in rule.source
+        ],
+        [
+            builder.target_words.add(symbol) if isinstance(symbol, str) else ~gaps.index(symbol)
+            for symbol in rule.target
+        ],
+        [(builder.features.add(name), value) for name, value in rule.features.items()],
+        rule.word_links,
+        (builder.files.add(rule.origin.path), rule.origin.line) if rule.origin else (-1, 0),
+    )
+
+
+def finish_table(builder: TableBuilder) -> RuleTable:
+    arrays = builder.arrays()
+    nodes = numpy.arange(len(arrays["parent"]) + 1)
+    children = numpy.lexsort((arrays["symbol"], arrays["parent"]))[1:].astype(numpy.int32)
+    rules = numpy.lexsort((arrays["lhs"], arrays["node"])).astype(numpy.int32)
+    return RuleTable(
+        source_words=builder.source_words.words(),
+        target_words=builder.target_words.words(),
+        labels=builder.labels.words(),
+        features=builder.features.words(),
+        files=builder.files.words(),
+        child_start=numpy.searchsorted(arrays["parent"][children], nodes).astype(numpy.int32),
+        child_symbols=arrays["symbol"][children],
+        children=children,
+        rule_start=numpy.searchsorted(arrays["node"][rules], nodes).astype(numpy.int32),
+        rules=rules,
+        **arrays,
+    )
+
+
+def _run(starts: _Numbers | _Offsets, number: int) -> slice:
+    return slice(starts[number], starts[number + 1])

@@ -1,0 +1,10 @@
+from collections.abc import Sequence
+
+import numpy
+
+from treemt.lm.model import LanguageModel
+
+ENTRY: numpy.dtype[numpy.void]
+ORDER_LIMIT: int
+
+def score_words(model: LanguageModel, words: Sequence[int], after_start: bool) -> list[float]: ...

@@ -1,0 +1,43 @@
+"""A back-off n-gram model, held in flat arrays."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy
+from numpy.typing import NDArray
+
+from treemt.lm._ngrams import score_words
+
+MARKERS = ("<unk>", "<s>", "</s>")
+"""The first three words of every model, in the order that the kernels expect."""
+
+_UNKNOWN, _SENTENCE_END = MARKERS.index("<unk>"), MARKERS.index("</s>")
+
+
+class LanguageModel:
+    """Log10 probabilities of word sequences. Get one from `read_arpa`.
+
+    Text is never markup: a token spelt `<s>` or `</s>` is an unknown word like any other.
+    """
+
+    def __init__(
+        self, order: int, words: Sequence[str], unigrams: NDArray[numpy.void], slots: NDArray[numpy.void]
+    ) -> None:
+        self.order = order
+        self.unigrams = unigrams
+        self.slots = slots
+        self.vocabulary = {word: number for number, word in enumerate(words) if number >= len(MARKERS)}
+
+    def __contains__(self, word: str) -> bool:
+        return word in self.vocabulary
+
+    def numbers(self, words: Iterable[str]) -> list[int]:
+        """The model's number for each word; 0 for an unknown one."""
+        return [self.vocabulary.get(word, _UNKNOWN) for word in words]
+
+    def word_scores(self, words: Sequence[str], *, start: bool = True, end: bool = True) -> list[float]:
+        """The log10 probability of each word after `<s>`, then that of `</s>`; either can be left out."""
+        return score_words(self, self.numbers(words) + [_SENTENCE_END] * end, start)
+
+    def score(self, words: Sequence[str], *, start: bool = True, end: bool = True) -> float:
+        """The log10 probability of a sentence."""
+        return sum(self.word_scores(words, start=start, end=end))

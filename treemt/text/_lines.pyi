@@ -1,0 +1,3 @@
+class LineScanner:
+    line_number: int
+    def __init__(self, path: str) -> None: ...
