@@ -68,11 +68,12 @@ def test_a_guessed_encoding_is_reported_and_can_be_overridden(file_of, caplog):
     ("content", "message"),
     [
         ("für\n".encode() + "Tür\n".encode("latin-1"), "input:2: not valid UTF-8"),
+        (b"\xff\n" + "für\n".encode(), "input:1: not valid UTF-8"),
         (gzip.compress(TEXT.encode())[:-12], "cut short"),
         (b"a\n" + b"b" * 4_400_000, "input:2: .* limit of 4,000,000 characters"),
         (b"a\n" + b"b " * 100_000, "input:2: .* 100,000 tokens; the limit is 2,000"),
     ],
-    ids=["mixed encodings", "truncated", "long line", "long sentence"],
+    ids=["mixed encodings", "stray byte", "truncated", "long line", "long sentence"],
 )
 def test_refusals(file_of, content, message):
     with pytest.raises(InputError, match=message):

@@ -26,4 +26,6 @@ def read_weights(source: Source) -> dict[str, float]:
         if name in weights:
             raise InputError(f"{name} has a weight already", where, line)
         weights[name] = value
+    if not weights:
+        raise InputError("the file has no weights", Location(source_name(source)))
     return weights

@@ -126,7 +126,7 @@ def _decode(chunks: Iterator[bytes], name: str, encoding: str | None) -> Iterato
         except UnicodeDecodeError as error:
             sound = error.object[: error.start]
             where = Location(name, line + sound.count(b"\n"))
-            if not (may_be_legacy and sound.isascii()):
+            if not (may_be_legacy and sound.isascii()) or _is_mostly_utf8(error.object):
                 message = f"not valid {encoding or 'UTF-8'}; name the file's encoding with --encoding"
                 raise InputError(message, where) from None
             logger.warning("%s: not UTF-8; reading it as cp1252 (--encoding overrides)", where)
@@ -138,6 +138,12 @@ def _decode(chunks: Iterator[bytes], name: str, encoding: str | None) -> Iterato
         may_be_legacy = may_be_legacy and text.isascii()
         line += text.count("\n")
         yield text
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """A legacy encoding seldom forms a UTF-8 character by chance, so these mean a damaged UTF-8 file."""
+    text = data.decode("utf-8", "replace")
+    return len(text) - len(text.encode("ascii", "ignore")) >= 2 * text.count("\ufffd")
 
 
 def _cut_at_line_ends(pieces: Iterable[str], name: str) -> Iterator[str]:
