@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from treemt.cli import reorder, rules, translate
+from treemt.cli import reorder, rules, translate, trees
 from treemt.errors import TreemtError
 
 __all__ = ["main"]
@@ -19,6 +19,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command()(reorder.reorder)
+app.add_typer(trees.app, name="trees")
 app.add_typer(rules.app, name="rules")
 app.command()(translate.translate)
 

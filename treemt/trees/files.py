@@ -3,88 +3,132 @@
 import logging
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from contextlib import suppress
+from itertools import chain, islice
+from pathlib import Path
 from typing import Literal, TypeAlias
 
 from treemt.errors import InputError, Location
 from treemt.text import Source, source_name, write_lines
 from treemt.text.reading import read_blocks
-from treemt.trees import stts
 from treemt.trees.brackets import leaves_tree_open, read_brackets
 from treemt.trees.conllu import format_conllu, read_conllu
-from treemt.trees.dependencies import Dependencies, generic_phrases
-from treemt.trees.german import tiger_phrases
+from treemt.trees.crossing import uncross
+from treemt.trees.export import format_export, read_export
+from treemt.trees.schemes import Scheme, to_phrases
+from treemt.trees.tigerxml import format_tigerxml, read_tigerxml
 from treemt.trees.tree import Tree
 
-Scheme: TypeAlias = Literal["auto", "tiger", "generic"]
-"""How dependencies become phrases. `auto` is `tiger` for STTS tags and `generic` for others."""
+Format: TypeAlias = Literal["brackets", "conllu", "export", "export3", "tigerxml"]
+"""`export` is version 4 of NEGRA's format."""
 
-_CONTENT = re.compile(r"^[ \t]*+[^#\n].*", re.MULTILINE)
+_CONTENT = re.compile(r"^[ \t]*+(?:#(?:BOS|BOT|FORMAT)[ \t]|(?!%%)[^#\n]).*", re.MULTILINE)
 _CONLLU_ROW = re.compile(r"[0-9][-.0-9]*\t")
-_SHARED_TAGS = {"NN", "ADV"}  # STTS has them in common with Penn and universal tags.
+_XML_NAME = re.compile(r"[^.].*\.xml(\.(gz|xz|bz2))?", re.IGNORECASE)
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["'](?!utf)([-\w]+)""", re.IGNORECASE)
 
 logger = logging.getLogger(__name__)
 
 
-def read_trees(source: Source, *, encoding: str | None = None, scheme: Scheme = "auto") -> Iterator[Tree]:
-    """Yield a tree for each sentence of a file of brackets or CoNLL-U.
+def read_trees(
+    source: Source, *, encoding: str | None = None, scheme: Scheme = "auto", keep_crossing: bool = False
+) -> Iterator[Tree]:
+    """Yield a tree for each sentence of brackets, CoNLL-U, NEGRA export, TIGER-XML or a folder of XML.
 
     A failed parse gives a flat tree, with no words if the file has none. A warning counts them.
+    Crossing branches are resolved. With `keep_crossing` they stay, and only positions give the word order.
     """
-    name = source_name(source)
+    results = chain.from_iterable(_read(file, encoding, scheme, keep_crossing) for file in _files(source))
     count = failures = first_failure = 0
-    for count, (tree, parsed) in enumerate(_read(read_blocks(source, encoding), name, scheme), 1):
+    for count, (tree, parsed) in enumerate(results, 1):
         if not parsed:
             failures += 1
             first_failure = first_failure or count
         yield tree
     if failures:
         message = "%s: %d of %d sentences are blank or have no parse; the first is sentence %d"
-        logger.warning(message, name, failures, count, first_failure)
+        logger.warning(message, source_name(source), failures, count, first_failure)
 
 
 def write_trees(
-    trees: Iterable[Tree], destination: Source = "-", *, format: Literal["brackets", "conllu"] = "brackets"
+    trees: Iterable[Tree],
+    destination: Source = "-",
+    *,
+    format: Format = "brackets",
+    keep_crossing: bool = False,
 ) -> None:
-    """Write brackets, one tree a line, or CoNLL-U. A sentence that was a blank line is one again."""
-    if format == "conllu":
-        lines: Iterable[str] = (line for n, tree in enumerate(trees, 1) for line in format_conllu(tree, n))
-    else:
+    """Write trees with their words in their present order. A sentence that was blank is blank again.
+
+    With `keep_crossing`, export and TIGER-XML have the words by position, and branches cross as they must.
+    """
+    if keep_crossing and format in ("brackets", "conllu"):
+        raise ValueError(f"{format} cannot be written with crossing branches")
+    lines: Iterable[str]
+    if format == "brackets":
         lines = ("" if line == "()" else line for line in map(str, trees))
+    elif format == "conllu":
+        lines = (line for number, tree in enumerate(trees, 1) for line in format_conllu(tree, number))
+    elif format == "tigerxml":
+        lines = format_tigerxml(trees, keep_crossing)
+    elif format in ("export", "export3"):
+        lines = format_export(trees, 3 if format == "export3" else 4, keep_crossing)
+    else:
+        raise ValueError(f"unknown format {format!r}")
     write_lines(lines, destination)
 
 
-def _read(blocks: Iterator[str], name: str, scheme: Scheme) -> Iterator[tuple[Tree, bool]]:
+def pick_sentences(trees: Iterable[Tree], numbers: Iterable[int]) -> Iterator[Tree]:
+    """The trees with these numbers, counting from 1. Nothing is read beyond the last of them."""
+    wanted, count = set(numbers), 0
+    for count, tree in enumerate(islice(trees, max(wanted)), 1):
+        if count in wanted:
+            yield tree
+    if count < max(wanted):
+        raise InputError(f"there is no sentence {max(wanted)}; the input has {count}")
+
+
+def _files(source: Source) -> list[Source]:
+    if source == "-" or not Path(source).is_dir():
+        return [source]
+    files: list[Source] = [file for file in sorted(Path(source).glob("*")) if _XML_NAME.fullmatch(file.name)]
+    if not files:
+        raise InputError("this folder has no .xml files; name a file of trees", Location(source_name(source)))
+    return files
+
+
+def _declared_encoding(source: Source) -> str | None:
+    with suppress(OSError):  # The reader will report it.
+        if source != "-" and Path(source).is_file():
+            with Path(source).open("rb") as file:
+                return found[1].decode() if (found := _XML_ENCODING.match(file.read(200))) else None
+    return None
+
+
+def _read(
+    source: Source, encoding: str | None, scheme: Scheme, keep_crossing: bool
+) -> Iterator[tuple[Tree, bool]]:
+    name, blocks = source_name(source), read_blocks(source, encoding or _declared_encoding(source))
     opening, content = [], None
     for block in blocks:
         opening.append(block)
         if content := _CONTENT.search(block):
             break
-    head = "".join(opening)
-    lines = chain.from_iterable(block[:-1].split("\n") for block in chain(opening, blocks))
+    head, blocks = "".join(opening), chain(opening, blocks)
+    lines = chain.from_iterable(block[:-1].split("\n") for block in blocks)
+    first = content[0].lstrip(" \t") if content else ""
     if _CONLLU_ROW.match(content[0]) if content else "#" in head:
-        yield from _to_phrases(read_conllu(lines, name), scheme)
-    elif not content or content[0].lstrip(" \t").startswith("("):
+        yield from to_phrases(read_conllu(lines, name), scheme)
+    elif not content or first.startswith("("):
         spread = any(map(leaves_tree_open, head.split("\n")))
         for tree in read_brackets(lines, Location(name, 1), spread=spread):
             yield tree, bool(tree.leaves())
+    elif first.startswith(("#", "<")):
+        for tree in read_export(lines, name) if first[0] == "#" else read_tigerxml(blocks, name):
+            yield tree if keep_crossing else uncross(tree), bool(tree.children)
     else:
         where = Location(name, head.split("\n").index(content[0]) + 1, 1)
-        message = "expected trees, as brackets or as tab-separated CoNLL-U; plain text must be parsed first"
+        formats = "brackets, tab-separated CoNLL-U, NEGRA export or TIGER-XML"
+        message = (
+            f"expected trees, as {formats}; plain text must be parsed first, with --lang or `treemt parse`"
+        )
         raise InputError(message, where, content[0])
-
-
-def _to_phrases(sentences: Iterable[Dependencies], scheme: Scheme) -> Iterator[tuple[Tree, bool]]:
-    german = scheme == "tiger"
-    for tokens, heads in sentences:
-        if heads is None:
-            yield Tree("ROOT" if tokens else "", tokens), False
-            continue
-        tags = {token.label for token in tokens} - _SHARED_TAGS
-        is_stts = 2 * len(tags & stts.TAGS) > len(tags)
-        if scheme == "auto" and tags:  # A sentence that shows nothing is taken like the one before.
-            german = is_stts
-        elif scheme == "tiger" and tags and not is_stts:
-            for token in tokens:
-                token.label = stts.guess_tag(token)
-        yield (tiger_phrases if german else generic_phrases)(tokens, heads), True

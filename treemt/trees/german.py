@@ -44,9 +44,10 @@ _CATEGORIES = {
 _CLOSING_MARKS = {'"': '"', "'": "'", "(": ")", "[": "]", "„": "“", "“": "”", "»": "«", "«": "»"}
 
 
-def tiger_phrases(tokens: list[Tree], heads: list[int]) -> Tree:
-    """The tree over `tokens`, which have STTS tags."""
-    clauses = Clauses([token.label for token in tokens], heads.copy(), [t.features["deprel"] for t in tokens])
+def tiger_phrases(tokens: list[Tree], heads: list[int], relations: list[str] | None = None) -> Tree:
+    """The tree over `tokens`, which have STTS tags. A relation in capitals is a TIGER function already."""
+    relations = relations or [token.features["deprel"] for token in tokens]
+    clauses = Clauses([token.label for token in tokens], heads.copy(), relations)
     clauses.rehead()
     dependents = dependents_of(clauses.heads)
     marks = [
@@ -102,6 +103,8 @@ def _attach_mark(
 def _function(label: str, relation: str) -> str:
     function = _FUNCTIONS.get(relation)
     if function is None:
+        if relation.isupper() and relation != "ROOT":
+            return relation
         function = _FUNCTIONS.get(relation.partition(":")[0], "MO")
     if label == "PP":
         return _FUNCTIONS_OF_PP.get(function, function)

@@ -9,6 +9,8 @@ from functools import lru_cache
 
 TRACE_TAG = "-NONE-"
 BRACKET_TAG = "$("
+NO_VALUE = "--"
+"""An empty column of NEGRA export, or an empty attribute of TIGER-XML."""
 
 _CODE_POINT = r"U\+00[0-9A-F]{2}"
 _DELIMITER = r"[() \t\r\n]"
@@ -23,6 +25,7 @@ _WORD_ESCAPE = re.compile(rf"-(?:{_CODE_POINT}|[LR]RB)-")
 _UNSAFE_IN_WORD = re.compile(rf"{_DELIMITER}|-(?={_CODE_POINT}|[LR]RB)")
 _UNSAFE_IN_LABEL = re.compile(rf"{_DELIMITER}|[-$]")
 _UNSAFE_IN_FUNCTION = re.compile(rf"{_DELIMITER}|-|^[LRNU]")
+_UNSAFE_IN_FIELD = rf"[\x00- ]|-(?={_CODE_POINT})"
 
 
 @lru_cache(maxsize=4096)
@@ -56,6 +59,25 @@ def spell_word(word: str) -> str:
 def spell_token(tag: str, function: str, word: str) -> str:
     mistakable = tag == BRACKET_TAG and word in _BRACKET_WORDS
     return f"{spell_label(tag, function)} {_escape(word[0]) + word[1:] if mistakable else spell_word(word)}"
+
+
+def spell_field(text: str, unsafe: str = "") -> str:
+    """Text for a column or an attribute, without spaces, control characters or those in `unsafe`."""
+    pattern = f"{_UNSAFE_IN_FIELD}|[{unsafe}]" if unsafe else _UNSAFE_IN_FIELD
+    return re.sub(pattern, lambda found: _escape(found[0]), text)
+
+
+def read_field(text: str) -> str:
+    return _LABEL_ESCAPE.sub(_unescape, text) if "-U+" in text else text
+
+
+def spell_value(text: str, unsafe: str = "") -> str:
+    """Like `spell_field`, for what may be empty."""
+    return spell_field(text, "-" if text == NO_VALUE else unsafe) or NO_VALUE
+
+
+def read_value(text: str) -> str:
+    return "" if text == NO_VALUE else read_field(text)
 
 
 def _escape(character: str) -> str:

@@ -118,6 +118,12 @@ class Tree:
     def __repr__(self) -> str:
         return f"<Tree {self}>"
 
+    def _repr_svg_(self) -> str:
+        """Jupyter's display hook."""
+        from treemt.view import tree_svg
+
+        return tree_svg(self)
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Tree):
             return NotImplemented

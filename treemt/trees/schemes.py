@@ -1,0 +1,69 @@
+"""Choose how the dependencies of a file become phrases."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import Literal, TypeAlias
+
+from treemt.trees import stts
+from treemt.trees.dependencies import Dependencies, generic_phrases
+from treemt.trees.german import tiger_phrases
+from treemt.trees.tiger_dependencies import has_tiger_labels, phrases_from_tiger_labels
+from treemt.trees.tree import Tree
+
+Scheme: TypeAlias = Literal["auto", "tiger", "generic"]
+"""How dependencies become phrases. `auto` is `tiger` for German and `generic` for other languages."""
+
+_SHARED_TAGS = {"NN", "ADV"}  # STTS has them in common with Penn and universal tags.
+_SAMPLE_TOKENS = 300
+# A fifth of German text. Words that Dutch, French or Danish use as often (die, des, den) are left out.
+_GERMAN_WORDS = frozenset().union(
+    ("der", "das", "dem", "ein", "eine", "einen", "einem", "einer", "eines", "und", "oder", "aber", "dass"),
+    ("ist", "sind", "wird", "werden", "wurde", "hat", "haben", "nicht", "auch", "ich", "wir", "sie", "sich"),
+    ("mit", "von", "für", "auf", "aus", "bei", "nach", "über", "zu", "zum", "zur", "im", "vom"),
+)
+
+
+def to_phrases(sentences: Iterable[Dependencies], scheme: Scheme) -> Iterator[tuple[Tree, bool]]:
+    """Each sentence's tree, and whether it had a parse. One that had none is flat."""
+    if scheme == "auto":
+        sentences, scheme = _look_ahead(iter(sentences))
+    german = scheme == "tiger"
+    for tokens, heads in sentences:
+        if heads is None:
+            yield Tree("ROOT" if tokens else "", tokens), False
+            continue
+        is_stts = _has_stts_tags(tokens)
+        if scheme == "auto" and is_stts is not None:  # One that shows nothing is like the one before.
+            german = is_stts
+        elif scheme == "tiger" and is_stts is False:
+            for token in tokens:
+                token.label = stts.guess_tag(token)
+        if not german:
+            yield generic_phrases(tokens, heads), True
+        else:
+            yield (
+                (phrases_from_tiger_labels if has_tiger_labels(tokens) else tiger_phrases)(tokens, heads),
+                True,
+            )
+
+
+def _has_stts_tags(tokens: list[Tree]) -> bool | None:
+    tags = {token.label for token in tokens} - _SHARED_TAGS
+    return 2 * len(tags & stts.TAGS) > len(tags) if tags else None
+
+
+def _look_ahead(sentences: Iterator[Dependencies]) -> tuple[Iterator[Dependencies], Scheme]:
+    """German under other tags than STTS is told by its commonest words, once for the whole file."""
+    seen: list[Dependencies] = []
+    words: list[str] = []
+    for sentence in sentences:
+        seen.append(sentence)
+        if _has_stts_tags(sentence.tokens):
+            return chain(seen, sentences), "auto"
+        words += [(token.word or "").lower() for token in sentence.tokens]
+        if len(words) >= _SAMPLE_TOKENS:
+            break
+    german = [word for word in words if word in _GERMAN_WORDS]
+    universal = any(token.features["upos"] != "_" for tokens, _ in seen for token in tokens)
+    is_german = universal and len(set(german)) >= 3 and 10 * len(german) >= len(words)
+    return chain(seen, sentences), "tiger" if is_german else "auto"
