@@ -47,7 +47,7 @@ def matches(pattern, tree, sets=""):
     rules = parse_rules(f"{sets}\nrule r\nmatch {pattern}\ndissolve x")
     matcher, editor = Matcher(rules.rules[0].rewrites[0].pattern), Editor(tree)
     paths = {id(node): path for path, node in by_path(editor.root).items()}
-    found = [matcher.match(node, editor) for node in matcher.candidates(editor)]
+    found = [matcher.match(node, editor) for node in matcher.candidates(editor.nodes())]
     return [paths[id(bound["x"])] for bound in found if bound]
 
 

@@ -25,7 +25,7 @@ MOVE = RULE + "  move a first\n"
         (RULE + "  move a before ^c", "it names a, b"),
         (RULE + "  move a ^behind b", "move A before B"),
         (RULE + "  move a after ^a", "after itself"),
-        (RULE + "  ^swap a b", "a line begins with"),
+        (RULE + "  ^flip a b", "a line begins with"),
         (MOVE + "^rul s", "a line begins with"),
         ("rule r\n  ^match S", "an action"),
         ("rule r\n  ^move a first", "needs a 'match' line"),

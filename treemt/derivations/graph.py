@@ -26,7 +26,8 @@ class Derivation(_DiGraph):
     Nodes have `rule`, `label`, `source_span`, `target_span`, `features` and `score`. An edge runs from a
     rule to the one that fills a gap in it, and has that gap's `link`. `graph` holds `source` (what the
     grammar parsed, which spans count in), `target`, `score`, `features`, the `original` sentence, the
-    `permutation` (each source word's position in it) and the `restructuring` steps between the two.
+    `permutation` (each source word's position in it, or None if a rule inserted it) and the `restructuring`
+    steps between the two.
     """
 
     @classmethod
@@ -59,13 +60,16 @@ class Derivation(_DiGraph):
         return self._tree("target", range(len(self.graph["target"])))
 
     def alignment(self) -> list[tuple[int, int]]:
-        """Word links, as (position in the original sentence, position in the translation)."""
+        """Word links, as (position in the original sentence, position in the translation).
+
+        A word that restructuring inserted has no position, and so no links.
+        """
         links = set()
         for node in self:
             rule: Rule = self.nodes[node]["rule"]
             source, target = self._starts(node, "source"), self._starts(node, "target")
             links |= {(self.graph["permutation"][source[i]], target[j]) for i, j in rule.aligned_words()}
-        return sorted(links)
+        return sorted(link for link in links if link[0] is not None)
 
     def outline(self) -> str:
         """An indented listing: each rule with its source span, its target span and its origin."""
@@ -122,7 +126,7 @@ class Derivation(_DiGraph):
             )
         return starts[:-1]
 
-    def _tree(self, side: _Side, positions: Sequence[int]) -> Tree:
+    def _tree(self, side: _Side, positions: Sequence[int | None]) -> Tree:
         built: dict[int, Tree] = {}
         for node in sorted(self, reverse=True):
             children = [

@@ -104,7 +104,7 @@ class Translator:
         """Up to k translations, best first, and always one: it may be empty, and hold a `failure`."""
         words, restructuring = self._prepare(sentence)
         if not words:
-            return [Translation(words)]
+            return [Translation(words, None, restructuring)]
         if self.lowercase:
             words = [word.lower() for word in words]
         try:

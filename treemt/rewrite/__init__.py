@@ -2,6 +2,8 @@
 
 from treemt.rewrite.loading import load_rules, parse_rules
 from treemt.rewrite.restructuring import Restructuring, Step
-from treemt.rewrite.rules import Example, Rule, RuleSet
+from treemt.rewrite.rules import RuleSet
+from treemt.rewrite.spelling import spell_node
+from treemt.rewrite.statements import Example, Rule
 
-__all__ = ["Example", "Restructuring", "Rule", "RuleSet", "Step", "load_rules", "parse_rules"]
+__all__ = ["Example", "Restructuring", "Rule", "RuleSet", "Step", "load_rules", "parse_rules", "spell_node"]

@@ -1,72 +1,135 @@
-"""What a rule does to the nodes that it matched. An action that cannot be done changes nothing."""
+"""The actions that change the order of nodes. An action that cannot be done changes nothing."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from functools import cached_property
+from typing import NamedTuple, Protocol
 
 from treemt.errors import Location
+from treemt.rewrite.descriptions import Fit
 from treemt.rewrite.editing import Editor
 from treemt.rewrite.matching import Bindings
+from treemt.rewrite.patterns import Description
 from treemt.trees import Tree
 
 
-class Action(Protocol):
-    """`str(action)` is the action as it is written in a rule file."""
+class Change(NamedTuple):
+    """The nodes that an action moved, and the tokens whose words it wrote."""
 
-    @property
-    def location(self) -> Location: ...
+    moved: tuple[Tree, ...] = ()
+    written: tuple[Tree, ...] = ()
 
-    def perform(self, editor: Editor, bound: Bindings) -> list[Tree] | None:
-        """Edit the tree. Return the tokens that moved, or None if the tree is as it was."""
+
+class Edit(Protocol):
+    def perform(self, editor: Editor, bound: Bindings) -> Change | None:
+        """Edit the tree, which holds all the nodes that the action names. None if it is as it was."""
 
 
 @dataclass(frozen=True)
-class Move:
-    """Make a node the sister directly `before` or `after` another."""
+class Action:
+    """One line of a rule: its edit, and the names of the nodes that it needs."""
 
-    node: str
+    edit: Edit
+    names: tuple[str, ...]
+    text: str
+    location: Location
+
+    def perform(self, editor: Editor, bound: Bindings) -> Change | None:
+        for name in self.names:
+            if name not in bound or not editor.holds(bound[name]):
+                return None
+        return self.edit.perform(editor, bound)
+
+
+class Place(NamedTuple):
+    """Directly `before` or `after` the anchor, or `first` or `last` inside it or among its sisters."""
+
     side: str
     anchor: str
-    location: Location
+    inside: bool
 
-    def perform(self, editor: Editor, bound: Bindings) -> list[Tree] | None:
-        node, anchor = bound[self.node], bound[self.anchor]
-        parent = editor.parent(anchor)
-        if parent and editor.move(node, parent, editor.place(anchor)[1] + (self.side == "after")):
-            return node.leaves()
-        return None
+    def find(self, editor: Editor, bound: Bindings) -> tuple[Tree, int] | None:
+        """The phrase, and the index among its children."""
+        anchor = bound[self.anchor]
+        phrase = anchor if self.inside else editor.parent(anchor)
+        if phrase is None or phrase.word is not None:
+            return None
+        if self.side in ("first", "last"):
+            return phrase, 0 if self.side == "first" else len(phrase.children)
+        return phrase, editor.place(anchor)[1] + (self.side == "after")
 
-    def __str__(self) -> str:
-        return f"move {self.node} {self.side} {self.anchor}"
+
+class Move(NamedTuple):
+    node: str
+    place: Place
+
+    def perform(self, editor: Editor, bound: Bindings) -> Change | None:
+        node, place = bound[self.node], self.place.find(editor, bound)
+        return Change((node,)) if place and editor.move(node, *place) else None
+
+
+class Swap(NamedTuple):
+    first: str
+    second: str
+
+    def perform(self, editor: Editor, bound: Bindings) -> Change | None:
+        nodes = bound[self.first], bound[self.second]
+        return Change(nodes) if editor.swap(*nodes) else None
+
+
+class Reverse(NamedTuple):
+    phrase: str
+
+    def perform(self, editor: Editor, bound: Bindings) -> Change | None:
+        phrase = bound[self.phrase]
+        return _fill(editor, phrase, phrase.children[::-1])
+
+
+class Permute(NamedTuple):
+    """Sisters take the places that they occupy among themselves, in this order."""
+
+    nodes: tuple[str, ...]
+
+    def perform(self, editor: Editor, bound: Bindings) -> Change | None:
+        nodes = [bound[name] for name in self.nodes]
+        parent = editor.parent(nodes[0])
+        return parent and _fill(editor, parent, nodes)
+
+
+class Rank(NamedTuple):
+    """The children that fit a description, or with none, those that fit no other."""
+
+    description: Description | None
+    reversed: bool
 
 
 @dataclass(frozen=True)
-class MoveToEdge:
-    """Make a node the `first` or the `last` among its sisters."""
+class Sort:
+    """A stable sort of a phrase's children. Those with no rank keep their places."""
 
-    node: str
-    edge: str
-    location: Location
+    phrase: str
+    ranks: tuple[Rank, ...]
 
-    def perform(self, editor: Editor, bound: Bindings) -> list[Tree] | None:
-        node = bound[self.node]
-        parent = editor.parent(node)
-        if parent and editor.move(node, parent, 0 if self.edge == "first" else len(parent.children)):
-            return node.leaves()
+    @cached_property
+    def _fits(self) -> list[tuple[int, Fit]]:
+        return [(index, Fit(rank.description)) for index, rank in enumerate(self.ranks) if rank.description]
+
+    def perform(self, editor: Editor, bound: Bindings) -> Change | None:
+        phrase = bound[self.phrase]
+        rest = next((index for index, rank in enumerate(self.ranks) if rank.description is None), None)
+        groups: list[list[Tree]] = [[] for _ in self.ranks]
+        for child in phrase.children:
+            if (index := next((index for index, fits in self._fits if fits(child)), rest)) is not None:
+                groups[index].insert(0 if self.ranks[index].reversed else len(groups[index]), child)
+        return _fill(editor, phrase, [child for group in groups for child in group])
+
+
+def _fill(editor: Editor, phrase: Tree, nodes: list[Tree]) -> Change | None:
+    """Put some children of a phrase in this order, in the places that they have between them."""
+    chosen, children = {id(node) for node in nodes}, phrase.children.copy()
+    places = [index for index, child in enumerate(children) if id(child) in chosen]
+    if len(places) != len(nodes):
         return None
-
-    def __str__(self) -> str:
-        return f"move {self.node} {self.edge}"
-
-
-@dataclass(frozen=True)
-class Dissolve:
-    """Replace a phrase by its children."""
-
-    node: str
-    location: Location
-
-    def perform(self, editor: Editor, bound: Bindings) -> list[Tree] | None:
-        return [] if editor.dissolve(bound[self.node]) else None
-
-    def __str__(self) -> str:
-        return f"dissolve {self.node}"
+    for index, node in zip(places, nodes, strict=True):
+        children[index] = node
+    moved = editor.arrange(phrase, children)
+    return Change(tuple(moved)) if moved else None

@@ -1,60 +1,64 @@
 """A tree being restructured. All changes go through here, so that every node's parent stays known."""
 
+from collections.abc import Sequence
+from functools import cached_property
+
+from treemt.rewrite.navigating import Navigator, arcs_between
 from treemt.trees import Tree
 
 
-class Editor:
-    """Holds a private copy of a tree. Nodes are told apart by identity, as equal phrases may recur."""
+class Editor(Navigator):
+    """Holds a private copy of a tree. An edit that cannot be done changes nothing and returns False.
+
+    `shape` counts the edits that did more than reorder sisters.
+    """
 
     def __init__(self, tree: Tree) -> None:
-        self.root = tree.copy()
-        self._nodes: list[Tree] | None = self.root.nodes()
-        self._parents = {id(child): node for node in self._nodes if node.children for child in node.children}
+        super().__init__(tree.copy())
+        self.shape = 0
+        self._original = tree
+        self._original_tokens = self.tokens()
 
-    def nodes(self) -> list[Tree]:
-        """The nodes as they are now, parents first. Later edits leave the list as it is."""
-        if self._nodes is None:
-            self._nodes = self.root.nodes()
-        return self._nodes
-
-    def parent(self, node: Tree) -> Tree | None:
-        return self._parents.get(id(node))
-
-    def ancestors(self, node: Tree) -> list[Tree]:
-        """From the parent up."""
-        found = []
-        while parent := self._parents.get(id(node)):
-            found.append(node := parent)
-        return found
+    @cached_property
+    def _arcs(self) -> dict[int, tuple[Tree, str]]:
+        return arcs_between(self._original_tokens, self._original)
 
     def holds(self, node: Tree) -> bool:
         """Whether the node is still part of the tree."""
         return id(node) in self._parents or node is self.root
 
-    def place(self, node: Tree) -> tuple[list[Tree], int]:
-        """The row of sisters that a node stands in, and its index there."""
-        if parent := self._parents.get(id(node)):
-            for index, sister in enumerate(parent.children):
-                if sister is node:
-                    return parent.children, index
-        return [node], 0
+    def arrange(self, phrase: Tree, children: list[Tree]) -> list[Tree]:
+        """Give a phrase its own children in a new order. Return those that changed places."""
+        moved = [new for old, new in zip(phrase.children, children, strict=True) if old is not new]
+        if moved:
+            phrase.children = children
+            self._nodes = None
+        return moved
 
     def move(self, node: Tree, parent: Tree, index: int) -> bool:
-        """Put a node before what is now child `index` of `parent`. False if there already, or unable to."""
+        """Put a node before what is now child `index` of `parent`. A phrase left empty is removed."""
         source = self.parent(node)
         row, old = self.place(node)
         if source is parent:
             if index in (old, old + 1):
                 return False
-            index -= old < index
-        elif source is None or any(node is above for above in (parent, *self.ancestors(parent))):
+            row.insert(index - (old < index), row.pop(old))
+            self._nodes = None
+            return True
+        if source is None or self.covers(node, parent):
             return False
-        parent.children.insert(index, row.pop(old))
-        self._parents[id(node)] = parent
-        self._nodes = None
-        while not source.children and (above := self.parent(source)):
-            self.dissolve(source)
-            source = above
+        self.splice(source, old, old + 1, [])
+        self.splice(parent, index, index, [node])
+        self.prune(source)
+        return True
+
+    def swap(self, first: Tree, second: Tree) -> bool:
+        left, right = self.parent(first), self.parent(second)
+        if not left or not right or self.covers(first, second) or self.covers(second, first):
+            return False
+        (_, i), (_, j) = self.place(first), self.place(second)
+        self.splice(left, i, i + 1, [second])
+        self.splice(right, j, j + 1, [first])
         return True
 
     def dissolve(self, phrase: Tree) -> bool:
@@ -62,10 +66,50 @@ class Editor:
         parent = self.parent(phrase)
         if parent is None or phrase.word is not None:
             return False
-        row, index = self.place(phrase)
-        row[index : index + 1] = phrase.children
-        for child in phrase.children:
-            self._parents[id(child)] = parent
+        index = self.place(phrase)[1]
+        self.splice(parent, index, index + 1, phrase.children)
         del self._parents[id(phrase)]
-        self._nodes = self._nodes and [node for node in self._nodes if node is not phrase]
         return True
+
+    def delete(self, node: Tree) -> bool:
+        """Remove a node with all below it, and any phrase that this leaves empty."""
+        parent = self.parent(node)
+        if parent is None:
+            return False
+        self.detach(node)
+        for lost in node.nodes():
+            del self._parents[id(lost)]
+        self.prune(parent)
+        return True
+
+    def relabel(self, node: Tree, label: str | None, function: str | None) -> bool:
+        """None keeps the label, or the function, as it is."""
+        new = (node.label if label is None else label, node.function if function is None else function)
+        if new == (node.label, node.function):
+            return False
+        node.label, node.function = new
+        self.shape += 1
+        return True
+
+    def detach(self, node: Tree) -> None:
+        """Take a node from its parent. The caller must splice it in again."""
+        index = self.place(node)[1]
+        self.splice(self._parents[id(node)], index, index + 1, [])
+
+    def splice(self, parent: Tree, start: int, stop: int, nodes: Sequence[Tree]) -> None:
+        """Put `nodes`, which may be new, in the place of some children. The caller must rehouse those."""
+        parents = self._parents
+        parent.children[start:stop] = nodes
+        pending = [(parent, node) for node in nodes]
+        for above, node in pending:
+            if id(node) not in parents:
+                pending += [(node, child) for child in node.children]
+            parents[id(node)] = above
+        self._nodes = None
+        self.shape += 1
+
+    def prune(self, phrase: Tree) -> None:
+        """Remove a phrase if it is empty, and then its parent likewise."""
+        while not phrase.children and (above := self.parent(phrase)):
+            self.dissolve(phrase)
+            phrase = above

@@ -1,57 +1,30 @@
 """Read a rule file. Every fault in it is an error with a line and a caret; nothing is skipped."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from lark import Token
 
 from treemt.errors import InputError, Location
-from treemt.rewrite.actions import Action, Dissolve, Move, MoveToEdge
+from treemt.rewrite.action_syntax import ActionBuilder
 from treemt.rewrite.pattern_syntax import PatternBuilder
-from treemt.rewrite.rules import Example, Rewrite, Rule, RuleSet
+from treemt.rewrite.rules import RuleSet
+from treemt.rewrite.statements import Example, Order, Phase, Rewrite, Rule
+from treemt.rewrite.syntax import LANGUAGE, suggest
 from treemt.text import Source, split_tokens
 from treemt.text.reading import normalize, read_text
 from treemt.text.shipped import find_file
-from treemt.text.syntax import Language, Script, unquote
+from treemt.text.syntax import Script, unquote
 from treemt.trees import Tree
 from treemt.trees.brackets import read_brackets
 
 VERSION = 1
+MAX_REPEAT = 100
 
 _VERSION_LINE = re.compile(r"(?:[ \t]*(?:#.*)?\n)*+[ \t]*version[ \t]+([0-9]{1,9})")
-_MATCH = "rule r\nmatch "
-_ACTION = "rule r\nmatch S=a\n"
-_MISTAKES = {
-    "a '(' is never closed": [_MATCH + text for text in ("S < (A", "S < (A=a", "S < (A < B", "S < (A < (B)")],
-    "a '[' is never closed": [
-        _MATCH + text for text in ("S [ < A", "S [ < A=a", "S [ < A | < B", "S [ < (A)")
-    ],
-    "this bracket closes nothing": [
-        _MATCH + text + end for text in ("S", "S=a", "S < A", "S < A=a", "S < (A)") for end in ")]"
-    ],
-    'a node must follow the relation; quote a tag that is punctuation, as in "$,"': [
-        _MATCH + text for text in ("S <", "S < $,", "S !<", "S !< $,", "S < < A")
-    ],
-    "a relation such as < must stand between two nodes": [
-        _MATCH + text for text in ("S A", "S < A B", "S=a B")
-    ],
-    "a name must follow '='": [_MATCH + "S=", _MATCH + "S < A=", _MATCH + "S= < A"],
-    "write 'move A before B', 'move A after B', 'move A first' or 'move A last'": [
-        _ACTION + text for text in ("move", "move a", "move a to b", "move a before", "move a after")
-    ],
-    "a line begins with set, rule, match, move, dissolve, example or examples": [
-        above + "x" for above in ("", "set A = B\n", "rule r\n", _ACTION, _ACTION + "move a first\n")
-    ],
-    "an action needs a 'match' line above it": ["rule r\nmove a first", "rule r\ndissolve a"],
-    "this must be inside a rule; begin one with 'rule NAME'": ["match S", "set A = B\nmatch S"],
-    'a rule begins like this: rule NAME "What it does"': ["rule", 'rule "a"', "rule a b", 'rule a "b'],
-    "a set is written like this: set NAME = A B C": ["set", "set A", "set A B", "set A =", "set A = B, C"],
-    "an example is a tree in brackets, then => and the expected words": [
-        _ACTION + text for text in ("example", "example a => b", "example (S a)")
-    ],
-}
-_LANGUAGE = Language(Path(__file__).with_name("rules.lark"), _MISTAKES)
+_ORDERS = ("top-down", "bottom-up", "left-to-right", "right-to-left")
 
 
 def load_rules(name_or_path: Source, *, encoding: str | None = None) -> RuleSet:
@@ -61,49 +34,173 @@ def load_rules(name_or_path: Source, *, encoding: str | None = None) -> RuleSet:
 
 
 def parse_rules(text: str, path: str = "<rules>") -> RuleSet:
-    """Load rules from a string. `path` names it in messages and traces."""
-    script = Script(path, normalize(text))
-    _check_version(script)
-    return _Builder(script).build(_LANGUAGE.parse(script))
+    """Load rules from a string. `path` names it in messages and traces, and includes are found beside it."""
+    return _Builder(Script(path, normalize(text)), (Path(path).resolve(),)).build()
 
 
-def _check_version(script: Script) -> None:
-    """This comes before parsing, as a newer file may have syntax that would only puzzle the parser."""
-    found = _VERSION_LINE.match(script.text)
-    if found and int(found[1]) > VERSION:
-        message = (
-            f"the file needs version {found[1]} of the rule language, and this is {VERSION}; upgrade treemt"
-        )
-        raise script.error(message, Location(script.path, found[0].count("\n") + 1, 1))
+class _Options(NamedTuple):
+    order: Order | None = None
+    repeat: int = 1
+    choose_first: bool = False
 
 
 class _Builder:
-    def __init__(self, script: Script) -> None:
+    def __init__(self, script: Script, open_files: tuple[Path, ...]) -> None:
         self._script = script
+        self._open_files = open_files
         self._patterns = PatternBuilder(script)
         self._rules: dict[str, Rule] = {}
+        self._phases: dict[str, Phase] = {}
+        self._phase: Phase | None = None
+        self._off: set[str] = set()
         self._examples: list[Example] = []
+        self._changes_words = False
 
-    def build(self, syntax: Any) -> RuleSet:
-        for statement in syntax.children:
+    def build(self) -> RuleSet:
+        self._check_version()
+        syntax: Any = LANGUAGE.parse(self._script)
+        statements = [statement for statement in syntax.children if statement.data != "version"]
+        for index, statement in enumerate(statements):
             first, *rest = statement.children
             match statement.data:
+                case "promise":
+                    self._promise(first, index)
                 case "set":
                     self._patterns.define_set(first, rest)
+                case "include":
+                    self._include(first)
+                case "off":
+                    self._switch_off([first, *rest])
+                case "phase":
+                    self._begin_phase(first, rest[0], rest[1:])
                 case "rule":
                     self._add_rule(first, rest[0], rest[1:])
                 case "examples":
                     self._add_examples(first, rest)
-        return RuleSet(tuple(self._rules.values()), tuple(self._examples))
+        rules = tuple(rule for rule in self._rules.values() if rule.name not in self._off)
+        examples = tuple(example for example in self._examples if example.rule not in self._off)
+        return RuleSet(rules, examples, self._changes_words, self._patterns.sets)
+
+    def _check_version(self) -> None:
+        """This comes before parsing, as a newer file may have syntax that would only puzzle the parser."""
+        found = _VERSION_LINE.match(self._script.text)
+        if found and int(found[1]) > VERSION:
+            message = f"the file needs version {found[1]} of the rule language, and this is {VERSION}"
+            where = Location(self._script.path, found[0].count("\n") + 1, 1)
+            raise self._script.error(f"{message}; upgrade treemt", where)
+
+    def _promise(self, keyword: Token, index: int) -> None:
+        if index:
+            message = "'reorders only' or 'changes words' comes once, at the top, below any 'version' line"
+            raise self._script.error(message, keyword)
+        self._changes_words = keyword == "changes"
+
+    def _include(self, name: Token) -> None:
+        try:
+            path = find_file(
+                unquote(name) if name.type == "STRING" else str(name), "rules", Path(self._script.path).parent
+            )
+        except InputError as error:
+            raise self._script.error(error.message, name) from None
+        if path.resolve() in self._open_files:
+            raise self._script.error(f"{name} is being read already; files cannot include each other", name)
+        included = _Builder(Script(str(path), read_text(path)), (*self._open_files, path.resolve())).build()
+        if included.changes_words and not self._changes_words:
+            message = f"{name} changes words, but this file only reorders; put 'changes words' at the top"
+            raise self._script.error(message, name)
+        self._patterns.add_sets(included.sets, name)
+        for rule in included.rules:
+            if rule.phase and self._phases.get(rule.phase.name) is not rule.phase:
+                self._claim(rule.phase.name, name)
+                self._phases[rule.phase.name] = rule.phase
+            self._claim(rule.name, name)
+            self._register(rule if rule.phase else replace(rule, phase=self._phase), name)
+
+    def _switch_off(self, names: list[Token]) -> None:
+        for name in names:
+            if name not in self._rules and name not in self._phases:
+                hint = suggest(name, [*self._rules, *self._phases])
+                raise self._script.error(
+                    f"there is no rule or phase called {name} above this line{hint}", name
+                )
+            phase = self._phases.get(name)
+            self._off |= {
+                rule.name
+                for rule in self._rules.values()
+                if rule.name == name or (phase and rule.phase is phase)
+            }
+
+    def _claim(self, name: str, where: Token) -> None:
+        if earlier := self._rules.get(name) or self._phases.get(name):
+            path, line, _ = earlier.location
+            place = f"line {line}" if path == self._script.path else f"{path}:{line}"
+            raise self._script.error(
+                f"{place} already has a {type(earlier).__name__.lower()} called {name}", where
+            )
+
+    def _begin_phase(self, name: Token, description: Token | None, body: list[Any]) -> None:
+        self._claim(name, name)
+        order, repeat, choose_first = self._options(body)
+        self._phase = self._phases[str(name)] = Phase(
+            str(name),
+            unquote(description or '""'),
+            self._script.locate(name),
+            order or Order(),
+            repeat,
+            choose_first,
+        )
 
     def _add_rule(self, name: Token, description: Token | None, body: list[Any]) -> None:
-        if earlier := self._rules.get(name):
-            raise self._script.error(f"line {earlier.location.line} already has a rule called {name}", name)
+        self._claim(name, name)
+        order, repeat, choose_first = self._options(body)
+        if choose_first:
+            raise self._script.error(
+                "'choose first' chooses among rules, so it belongs below a 'phase' line", name
+            )
         rewrites = tuple(self._rewrite(*part.children) for part in body if part.data == "rewrite")
         if not rewrites:
             raise self._script.error(f"the rule {name} has no 'match' line", name)
-        self._rules[name] = Rule(str(name), unquote(description or '""'), rewrites, self._script.locate(name))
+        location = self._script.locate(name)
+        self._register(
+            Rule(str(name), unquote(description or '""'), rewrites, location, order, repeat, self._phase),
+            name,
+        )
         self._add_examples(name, [part for part in body if part.data == "example"])
+
+    def _register(self, rule: Rule, where: Token) -> None:
+        if rule.phase and rule.phase.choose_first and (rule.order or rule.repeat > 1):
+            message = (
+                f"with 'choose first', the phase has the 'order' and the 'repeat', not the rule {rule.name}"
+            )
+            raise self._script.error(message, where)
+        self._rules[rule.name] = rule
+
+    def _options(self, body: list[Any]) -> _Options:
+        options, seen = _Options(), set()
+        for keyword, *values in (
+            part.children for part in body if part.data in ("order", "repeat", "choose")
+        ):
+            if keyword in seen:
+                raise self._script.error(f"there is already a line with '{keyword}' above this one", keyword)
+            seen.add(keyword)
+            if keyword == "order":
+                options = options._replace(order=self._order(values))
+            elif keyword == "choose":
+                options = options._replace(choose_first=True)
+            elif 1 <= int(values[0]) <= MAX_REPEAT:
+                options = options._replace(repeat=int(values[0]))
+            else:
+                raise self._script.error(f"'repeat' takes a number from 1 to {MAX_REPEAT}", values[0])
+        return options
+
+    def _order(self, words: list[Token]) -> Order:
+        axes = set()
+        for word in words:
+            if word not in _ORDERS or _ORDERS.index(word) // 2 in axes:
+                message = "the order is top-down or bottom-up, and left-to-right or right-to-left"
+                raise self._script.error(message, word)
+            axes.add(_ORDERS.index(word) // 2)
+        return Order("bottom-up" in words, "right-to-left" in words)
 
     def _rewrite(self, keyword: Token, pattern: Any, *actions: Any) -> Rewrite:
         names: set[str] = set()
@@ -112,23 +209,19 @@ class _Builder:
             raise self._script.error(
                 "an action, such as 'move' or 'dissolve', must follow this match", keyword
             )
-        return Rewrite(built, tuple(self._action(action, names) for action in actions))
-
-    def _action(self, syntax: Any, names: set[str]) -> Action:
-        keyword, name, *rest = syntax.children
-        node, location = self._patterns.require(name, names), self._script.locate(keyword)
-        if syntax.data == "dissolve":
-            return Dissolve(node, location)
-        if syntax.data == "move_to_edge":
-            return MoveToEdge(node, str(rest[0]), location)
-        side, anchor = rest
-        if anchor == name:
-            raise self._script.error(f"a node cannot move {side} itself", anchor)
-        return Move(node, str(side), self._patterns.require(anchor, names), location)
+        return Rewrite(
+            built,
+            tuple(
+                ActionBuilder(self._script, self._patterns, names, self._changes_words).build(action)
+                for action in actions
+            ),
+            self._script.locate(keyword),
+        )
 
     def _add_examples(self, rule: Token | None, examples: list[Any]) -> None:
         if rule and rule not in self._rules:
-            raise self._script.error(f"there is no rule called {rule} above this line", rule)
+            message = f"there is no rule called {rule} above this line{suggest(rule, self._rules)}"
+            raise self._script.error(message, rule)
         for example in examples:
             brackets, expected = example.children
             location = self._script.locate(brackets)
@@ -136,11 +229,9 @@ class _Builder:
             self._examples.append(Example(tree, split_tokens(expected[2:]), rule and str(rule), location))
 
     def _example_tree(self, brackets: Token, location: Location) -> Tree:
-        lines = (" " * (location.column - 1) + brackets).split(
-            "\n"
-        )  # Padded, so that columns are the file's.
+        padded = " " * (location.column - 1) + brackets  # So that columns are the file's.
         try:
-            tree, *others = read_brackets(lines, location)
+            tree, *others = read_brackets(padded.split("\n"), location)
         except InputError as error:
             raise self._script.error(error.message, error.location or location) from None
         if others:

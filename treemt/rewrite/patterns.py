@@ -1,34 +1,73 @@
 """Patterns as plain data. Each part knows where it was written; `matching` gives them their meaning."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from treemt.errors import Location
 
+Text: TypeAlias = str | re.Pattern[str]
+"""A string, or a regular expression to search for."""
+
 
 class Kind(NamedTuple):
     """A label and a function, such as `NP-SB`. None stands for any."""
 
-    label: str | None
+    label: Text | None
     function: str | None
 
     def covers(self, label: str, function: str) -> bool:
         # The Penn Treebank stacks functions and indices: NP-SBJ-1.
-        return self.label in (None, label) and self.function in (None, *function.split("-"))
+        if self.function is not None and self.function not in (function, *function.split("-")):
+            return False
+        if isinstance(self.label, re.Pattern):
+            return bool(self.label.search(label))
+        return self.label in (None, label)
+
+
+ANY = Kind(None, None)
+
+
+class NodeTest(NamedTuple):
+    """One of the tests in braces, such as `lemma=sein|haben` or `length>3`."""
+
+    key: str
+    comparison: str
+    values: tuple[Text, ...]
+
+
+@dataclass(frozen=True)
+class Description:
+    """A node of one of `kinds` that passes all the tests; or, if `negated`, any other node."""
+
+    kinds: tuple[Kind, ...]
+    tests: tuple[NodeTest, ...]
+    negated: bool
+    text: str
+    location: Location
+
+    def __str__(self) -> str:
+        return self.text
 
 
 @dataclass(frozen=True)
 class NodePattern:
-    """A node of one of `kinds`, or if `negated` of none, that meets all the conditions.
+    """A node that fits a description and meets all the conditions.
 
-    A reference, which has no kinds, is the very node that `name` was given to earlier.
+    A reference, which has no description, is the very node that `name` was given to earlier.
     """
 
-    kinds: tuple[Kind, ...]
-    negated: bool
+    description: Description | None
     name: str | None
     conditions: tuple["Condition", ...]
-    location: Location
+
+    def heading(self) -> str:
+        """The node as it is written, without its conditions."""
+        return f"{self.description or ''}{f'={self.name}' if self.name else ''}"
+
+    def __str__(self) -> str:
+        return " ".join([self.heading(), *map(str, self.conditions)])
 
 
 @dataclass(frozen=True)
@@ -39,6 +78,22 @@ class Relation:
     target: NodePattern
     negated: bool
     location: Location
+    through: Description | None = None
+    """The nodes that a chain such as `<+(VP)` may pass."""
+    ends: tuple[str, ...] = ()
+    """The names in `between(a, b)`."""
+
+    def heading(self) -> str:
+        """The relation as it is written, without its target."""
+        argument = self.through or ", ".join(self.ends)
+        return "!" * self.negated + self.symbol + (f"({argument})" if argument else "")
+
+    def __str__(self) -> str:
+        return (
+            f"{self.heading()} ({self.target})"
+            if self.target.conditions
+            else f"{self.heading()} {self.target}"
+        )
 
 
 @dataclass(frozen=True)
@@ -47,6 +102,21 @@ class Choice:
 
     branches: tuple[tuple["Condition", ...], ...]
     negated: bool
+    location: Location
+
+    def __str__(self) -> str:
+        return f"{'!' * self.negated}[ {' | '.join(' '.join(map(str, branch)) for branch in self.branches)} ]"
 
 
 Condition: TypeAlias = Relation | Choice
+
+
+def relations_in(*conditions: Condition) -> Iterator[Relation]:
+    """Every relation at any depth, in the order written."""
+    for condition in conditions:
+        if isinstance(condition, Choice):
+            for branch in condition.branches:
+                yield from relations_in(*branch)
+        else:
+            yield condition
+            yield from relations_in(*condition.target.conditions)

@@ -1,5 +1,6 @@
 """The record of what a rule set did to one tree."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -10,51 +11,68 @@ JSON_VERSION = 1
 
 
 class Step(NamedTuple):
-    """One action that changed the tree. Numbers are positions in the original sentence."""
+    """One action that changed the tree, and the sentence after it."""
 
     rule: str
     location: Location
     action: str
     moved: tuple[int, ...]
-    permutation: tuple[int, ...]
-    """The order of the whole sentence after this step."""
+    """The original positions of the words that moved."""
+    permutation: tuple[int | None, ...]
+    """The original position of each of `words`; None for one that was inserted."""
+    words: tuple[str, ...]
+    spans: tuple[tuple[int, int], ...]
+    """The slices of `words` that the action moved or wrote."""
+
+    def marked(self) -> str:
+        """The sentence, with brackets around the spans."""
+        words = list(self.words)
+        for start, stop in self.spans:
+            words[start] = f"[{words[start]}"
+            words[stop - 1] += "]"
+        return " ".join(words)
 
 
 @dataclass(frozen=True)
 class Restructuring:
-    """The new tree, its words, the original position of each word, and the steps that led there."""
+    """The new tree and its words, where each word came from, and the steps that led there."""
 
     tree: Tree
     words: list[str]
-    permutation: list[int]
+    permutation: list[int | None]
+    """The original position of each word; None for one that was inserted."""
     steps: list[Step]
+    source: list[str]
+    written_by: list[int | None]
+    """For each word, the index of the step that inserted it or last replaced it; None if none did."""
+    matched: Counter[str]
+    """How often each rule matched, whether or not it changed anything."""
 
     def original_words(self) -> list[str]:
-        return [word for _, word in sorted(zip(self.permutation, self.words, strict=True))]
+        return self.source
 
     def trace(self) -> str:
         """The original sentence; then each step, with the sentence after it and the moved words marked."""
-        word_at = dict(zip(self.permutation, self.words, strict=True))
-        lines = [" ".join(self.original_words())]
+        lines, length = [" ".join(self.source)], len(self.source)
         for step in self.steps:
             lines.append(f"  {step.location.path}:{step.location.line}: {step.rule}: {step.action}")
-            if step.moved:
-                words = [
-                    "[" * (position == step.moved[0]) + word_at[position] + "]" * (position == step.moved[-1])
-                    for position in step.permutation
-                ]
-                lines.append(f"    {' '.join(words)}")
+            if step.spans or len(step.words) != length:
+                lines.append(f"    {step.marked()}")
+            length = len(step.words)
         return "\n".join(lines)
 
     def to_json(self) -> dict[str, Any]:
-        """Plain data for `json.dumps`."""
-        steps = [
+        """Plain data for `json.dumps`. A step's `wrote` lists the words that it inserted or replaced."""
+        steps: list[dict[str, Any]] = [
             {"rule": rule, "file": where.path, "line": where.line, "action": action, "moved": list(moved)}
-            for rule, where, action, moved, _ in self.steps
+            for rule, where, action, moved, *_ in self.steps
         ]
+        for index, writer in enumerate(self.written_by):
+            if writer is not None:
+                steps[writer].setdefault("wrote", []).append(index)
         return {
             "version": JSON_VERSION,
-            "source": self.original_words(),
+            "source": self.source,
             "words": self.words,
             "permutation": self.permutation,
             "tree": str(self.tree),

@@ -1,92 +1,74 @@
-"""Rules and how they run.
+"""The rules of a file, ready to apply."""
 
-A rule is a series of rewrites. Each visits the nodes that the tree had when it began, once each, and acts on
-the first match at each. So a rule set always terminates, even if a rule's result matches it again.
-"""
-
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from logging import getLogger
 
-from treemt.errors import Location
-from treemt.rewrite.actions import Action
-from treemt.rewrite.editing import Editor
-from treemt.rewrite.matching import Matcher
-from treemt.rewrite.patterns import NodePattern
-from treemt.rewrite.restructuring import Restructuring, Step
+from treemt.errors import TreemtError
+from treemt.rewrite.patterns import Kind
+from treemt.rewrite.restructuring import Restructuring
+from treemt.rewrite.running import Program, Run
+from treemt.rewrite.statements import Example, Rule
+from treemt.rewrite.syntax import suggest
 from treemt.trees import Tree
 
-
-@dataclass(frozen=True)
-class Rewrite:
-    """One `match` line and the actions below it."""
-
-    pattern: NodePattern
-    actions: tuple[Action, ...]
-
-    @cached_property
-    def _matcher(self) -> Matcher:
-        return Matcher(self.pattern)
-
-    def run(self, editor: Editor) -> Iterator[tuple[Action, list[Tree]]]:
-        """Yield each action that changes the tree, as it happens, with the tokens that it moved."""
-        matcher = self._matcher
-        for node in matcher.candidates(editor):
-            if editor.holds(node) and (bound := matcher.match(node, editor)):
-                for action in self.actions:
-                    if (moved := action.perform(editor, bound)) is not None:
-                        yield action, moved
-
-
-@dataclass(frozen=True)
-class Rule:
-    name: str
-    description: str
-    rewrites: tuple[Rewrite, ...]
-    location: Location
-
-
-@dataclass(frozen=True)
-class Example:
-    """The words that `tree` must have once `rule` has run, or the whole file if that is None."""
-
-    tree: Tree
-    expected: list[str]
-    rule: str | None
-    location: Location
+logger = getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class RuleSet:
-    """The rules of a file, in order, and its examples."""
+    """The rules in order, the examples and the sets. Unless it `changes_words`, it only permutes them."""
 
     rules: tuple[Rule, ...]
     examples: tuple[Example, ...] = ()
+    changes_words: bool = False
+    sets: Mapping[str, tuple[Kind, ...]] = field(default_factory=dict, compare=False)
+
+    @cached_property
+    def program(self) -> Program:
+        return Program(self.rules)
 
     def apply(self, tree: Tree) -> Restructuring:
         """Restructure a copy of `tree`. Tokens keep their positions, or are numbered if any has none."""
-        editor = Editor(tree)
-        tokens = [node for node in editor.nodes() if node.word is not None]
-        order = _positions(tokens)
-        if len(order) < len(tokens):
-            for position, token in enumerate(tokens):
-                token.position = position
-            order = _positions(tokens)
-        steps = []
+        return Run(self.program, tree).finish()
+
+    def apply_all(self, trees: Iterable[Tree]) -> Iterator[Restructuring]:
+        """`apply` to each tree, lazily. A warning at the end says if no rule matched any of them."""
+        count, matched = 0, False
+        for tree in trees:
+            result = self.apply(tree)
+            count += bool(result.source)
+            matched = matched or bool(result.matched)
+            yield result
+        if count and self.rules and not matched:
+            logger.warning(
+                "no rule matched in %s; if the trees have other labels than the rules, "
+                "'treemt rules check RULES --trees TREES' shows which",
+                "the one tree" if count == 1 else f"any of the {count:,} trees",
+            )
+
+    def rule(self, name: str) -> Rule:
         for rule in self.rules:
-            for rewrite in rule.rewrites:
-                for action, moved in rewrite.run(editor):
-                    order = _positions(editor.nodes()) if moved else order
-                    steps.append(Step(rule.name, action.location, str(action), _positions(moved), order))
-        words = [node.word for node in editor.nodes() if node.word is not None]
-        return Restructuring(editor.root, words, list(order), steps)
+            if rule.name == name:
+                return rule
+        raise TreemtError(
+            f"there is no rule called {name}{suggest(name, (rule.name for rule in self.rules))}"
+        )
+
+    def without(self, name: str) -> "RuleSet":
+        """A copy in which a rule, or every rule of a phase, is off. Their examples go with them."""
+        off = {rule.name for rule in self.rules if rule.phase and rule.phase.name == name} or {
+            self.rule(name).name
+        }
+        return replace(
+            self,
+            rules=tuple(rule for rule in self.rules if rule.name not in off),
+            examples=tuple(example for example in self.examples if example.rule not in off),
+        )
 
     def run_examples(self) -> Iterator[tuple[Example, Restructuring]]:
         """Each example with its outcome. It passes if the outcome's words are the expected ones."""
         stops: dict[str | None, int] = {rule.name: stop for stop, rule in enumerate(self.rules, 1)}
         for example in self.examples:
-            yield example, RuleSet(self.rules[: stops.get(example.rule)]).apply(example.tree)
-
-
-def _positions(nodes: Iterable[Tree]) -> tuple[int, ...]:
-    return tuple([node.position for node in nodes if node.position is not None and node.word is not None])
+            yield example, Run(self.program, example.tree, stops.get(example.rule)).finish()
