@@ -4,14 +4,22 @@ PYTHON ?= python3
 KERNELS := $(shell find treemt -name '*.pyx' -o -name '*.pxd') CMakeLists.txt pyproject.toml
 SOURCES := $(shell find treemt rules grammars -type f -not -name '*.pyc') $(KERNELS)
 
-.PHONY: demo test lint clean
+# With a build folder that is kept, so that only a changed kernel is compiled again.
+INSTALL_EDITABLE = PATH="$(CURDIR)/.venv/bin:$$PATH" pip install --quiet --no-build-isolation -Cbuild-dir=build/dev -e
+
+.PHONY: demo parsers test lint clean
 
 demo: .venv-demo/installed
-	.venv-demo/bin/treemt translate examples/de-en.scfg examples/german.trees \
+	.venv-demo/bin/treemt translate examples/de-en.scfg examples/german.txt \
+		--lang de --parser grammar --model examples/german.pcfg --no-cache \
 		--rules de-en/collins --format derivation
 
 test: .venv/installed
 	.venv/bin/pytest
+
+# The optional parsers, whose tests `make test` skips until they are installed.
+parsers: .venv/installed
+	$(INSTALL_EDITABLE) '.[stanza,spacy,udpipe]'
 
 lint: .venv/installed
 	.venv/bin/ruff check
@@ -28,10 +36,8 @@ clean:
 	.venv-demo/bin/pip install --quiet .
 	touch $@
 
-# Editable, with a build folder that is kept, so that only a changed kernel is compiled again.
 .venv/installed: $(KERNELS)
 	$(PYTHON) -m venv .venv
 	.venv/bin/pip install --quiet --upgrade pip setuptools wheel scikit-build-core cython cmake ninja
-	PATH="$(CURDIR)/.venv/bin:$$PATH" \
-		pip install --quiet --no-build-isolation -Cbuild-dir=build/dev -e '.[test,lint]'
+	$(INSTALL_EDITABLE) '.[test,lint]'
 	touch $@

@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from treemt.cli import reorder, rules, translate, trees
+from treemt.cli import measure, parse, reorder, rules, translate, trees
 from treemt.errors import TreemtError
 
 __all__ = ["main"]
@@ -18,8 +18,11 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command()(parse.parse)
 app.command()(reorder.reorder)
 app.add_typer(trees.app, name="trees")
+rules.app.command("eval")(measure.evaluate)
+rules.app.command()(measure.learn)
 app.add_typer(rules.app, name="rules")
 app.command()(translate.translate)
 

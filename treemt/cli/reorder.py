@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from treemt.cli.options import Encoding, Output
+from treemt.cli.options import Encoding, Output, Scheme, SchemeOption
+from treemt.cli.parse import Constituency, Lang, MaxLength, NoCache, Parser, ParserModel, Parsing, Tokenized
 
 if TYPE_CHECKING:
     from treemt.rewrite import Restructuring
@@ -25,36 +26,37 @@ class Format(StrEnum):
     JSON = "json"
 
 
-class Scheme(StrEnum):
-    AUTO = "auto"
-    TIGER = "tiger"
-    GENERIC = "generic"
-
-
 def reorder(
     rules: Rules,
     trees: Annotated[
-        str, typer.Argument(metavar="[TREES]", help="Brackets or CoNLL-U; - is standard input.")
+        str, typer.Argument(metavar="[TREES]", help="Trees, or text with --lang; - is standard input.")
     ] = "-",
     format: Annotated[Format, typer.Option(help="What to write for each sentence.")] = Format.TEXT,
     trace: Annotated[bool, typer.Option("--trace", help="Show each step on standard error.")] = False,
-    scheme: Annotated[
-        Scheme, typer.Option(help="How dependencies become phrases; auto is tiger for STTS tags.")
-    ] = Scheme.AUTO,
+    lang: Lang = None,
+    parser: Parser = None,
+    parser_model: ParserModel = None,
+    tokenized: Tokenized = False,
+    constituency: Constituency = False,
+    max_length: MaxLength = None,
+    no_cache: NoCache = False,
+    scheme: SchemeOption = Scheme.AUTO,
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
-    """Restructure trees with a rule file, one output line for each sentence."""
+    """Restructure trees with a rule file, one output line for each sentence.
+
+    Example: treemt reorder de-en/collins news.de --lang de --parser udpipe --model de.udpipe
+    """
+    from treemt.cli.progress import counted
     from treemt.rewrite import load_rules
     from treemt.text import write_lines
-    from treemt.trees import read_trees, write_trees
+    from treemt.trees import write_trees
 
+    parsing = Parsing(lang, parser, parser_model, tokenized, constituency, max_length, no_cache)
     rule_set = load_rules(rules)
-    results: Iterable[Restructuring] = map(
-        rule_set.apply, read_trees(trees, encoding=encoding, scheme=scheme.value)
-    )
-    if trace:
-        results = _traced(results)
+    results: Iterable[Restructuring] = map(rule_set.apply, parsing.trees(trees, encoding, scheme))
+    results = _traced(results) if trace else counted(results, "reordered", output)
     if format is Format.TREES:
         write_trees((result.tree for result in results), output)
     else:
@@ -70,4 +72,6 @@ def _traced(results: Iterable["Restructuring"]) -> Iterator["Restructuring"]:
 def _line(result: "Restructuring", format: Format) -> str:
     if format is Format.JSON:
         return json.dumps(result.to_json(), ensure_ascii=False)
-    return " ".join(result.words if format is Format.TEXT else map(str, result.permutation))
+    if format is Format.TEXT:
+        return " ".join(result.words)
+    return " ".join("-" if position is None else str(position) for position in result.permutation)

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from treemt.cli.options import Encoding, Output, Threads
+from treemt.cli.options import Encoding, Output, Scheme, SchemeOption, Threads
+from treemt.cli.parse import Constituency, Lang, MaxLength, NoCache, Parser, ParserModel, Parsing, Tokenized
 
 if TYPE_CHECKING:
     from treemt.experiment import Translation
@@ -29,12 +30,22 @@ def translate(
     ],
     source: Annotated[
         str,
-        typer.Argument(metavar="[INPUT]", help="Tokenised text, or trees with --rules; - is standard input."),
+        typer.Argument(
+            metavar="[INPUT]", help="Tokens; trees with --rules; raw text with --lang; - is standard input."
+        ),
     ] = "-",
     rules: Annotated[
         str | None,
-        typer.Option(metavar="FILE", help="Read trees, and restructure them with these rules first."),
+        typer.Option(metavar="FILE", help="Restructure trees, read or parsed, with these rules first."),
     ] = None,
+    lang: Lang = None,
+    parser: Parser = None,
+    parser_model: ParserModel = None,
+    tokenized: Tokenized = False,
+    constituency: Constituency = False,
+    max_length: MaxLength = None,
+    no_cache: NoCache = False,
+    scheme: SchemeOption = Scheme.AUTO,
     nbest: Annotated[
         int | None, typer.Option(min=1, metavar="K", help="Write the K best derivations.")
     ] = None,
@@ -62,8 +73,9 @@ def translate(
     from treemt.cli.progress import counted
     from treemt.experiment import Translator, load_model
     from treemt.text import read_sentences, write_lines
-    from treemt.trees import read_trees
 
+    parsing = Parsing(lang, parser, parser_model, tokenized, constituency, max_length, no_cache)
+    parsing.check()
     loaded = load_model(
         model,
         weights=weights,
@@ -73,7 +85,7 @@ def translate(
         span_limit=span_limit,
         pop_limit=pop_limit,
     )
-    sentences = read_trees(source, encoding=encoding) if rules else read_sentences(source, encoding)
+    sentences = parsing.trees(source, encoding, scheme) if rules or lang else read_sentences(source, encoding)
     results = Translator(loaded, rules, lowercase=lowercase).translate_all(
         sentences, k=nbest or 1, distinct=distinct, threads=threads
     )

@@ -63,7 +63,7 @@ def _columns(row: list[str], where: Location, line: str) -> list[str]:
 def _sentence(rows: list[tuple[list[str], Location]], start: Location) -> Tree:
     governors = {f"#{row[5]}" for row, _ in rows}
     phrases: dict[str, Tree] = {}
-    nodes = []
+    nodes: list[Tree] = []
     for (word, lemma, tag, morphology, function, _), where in rows:
         node = Tree(read_value(tag), function=read_value(function), features=_features(lemma, morphology))
         if word in phrases:

@@ -139,23 +139,27 @@ def _format_sentence(tree: Tree, name: str, keep_crossing: bool) -> Iterator[str
     ids |= {id(node): f"{name}_{number}" for number, node in enumerate(phrases, max(500, len(tokens) + 1))}
     yield from (f'<s id="{name}">', f'  <graph root="{ids[id(tree)]}">', "    <terminals>")
     for token in tokens:
-        word, tag = escape(spell_field(token.word or "")), escape(spell_value(token.label))
+        word, tag = escape(spell_field(token.word or "")), _value(token.label)
         yield f'      <t id="{ids[id(token)]}" word="{word}" pos="{tag}"{_format_features(token)}/>'
     yield from ("    </terminals>", "    <nonterminals>")
     for node in phrases:
-        yield f'      <nt id="{ids[id(node)]}" cat="{escape(spell_value(node.label))}"{_format_features(node)}>'
+        yield f'      <nt id="{ids[id(node)]}" cat="{_value(node.label)}"{_format_features(node)}>'
         for child in node.children:
             if id(child) in ids:
-                yield f'        <edge label="{escape(spell_value(child.function))}" idref="{ids[id(child)]}"/>'
+                yield f'        <edge label="{_value(child.function)}" idref="{ids[id(child)]}"/>'
         yield "      </nt>"
     yield from ("    </nonterminals>", "  </graph>", "</s>")
+
+
+def _value(text: str) -> str:
+    return escape(spell_value(text))
 
 
 def _format_features(node: Tree) -> str:
     # `head` is a word's number, which is wrong once the words have moved.
     features = {_NOT_IN_A_NAME.sub("_", name): value for name, value in node.features.items()}
     return "".join(
-        f' {name}="{escape(spell_value(value))}"'
+        f' {name}="{_value(value)}"'
         for name, value in features.items()
         if name not in (*_STRUCTURE, "head", "")
     )

@@ -31,7 +31,8 @@ def is_right_to_left(words: Iterable[str]) -> bool:
 
 def text(content: str, x: float, y: float, size: float, colour: str) -> str:
     """Text centred on `x`, with its baseline at `y`."""
-    return f'<text x="{x:.1f}" y="{y:.1f}" font-size="{size}" fill="{colour}">{escape(printable(content))}</text>'
+    attributes = f'x="{x:.1f}" y="{y:.1f}" font-size="{size}" fill="{colour}"'
+    return f"<text {attributes}>{escape(printable(content))}</text>"
 
 
 def document(elements: Iterable[str], width: float, height: float) -> str:

@@ -1,0 +1,6 @@
+"""From text to trees with Stanza, spaCy, UDPipe or a grammar. A parser's library is imported on use."""
+
+from treemt.parsers.pipeline import Pipeline
+from treemt.parsers.protocol import Parser, ParserName, ParserSettings
+
+__all__ = ["Parser", "ParserName", "ParserSettings", "Pipeline"]

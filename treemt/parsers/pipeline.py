@@ -1,0 +1,181 @@
+"""Run any parser over lines: in batches, through the cache, with one tree for each line, come what may."""
+
+import logging
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+from treemt.errors import InputError, Location
+from treemt.parsers.cache import Cache, default_folder
+from treemt.parsers.protocol import Parser, ParserSettings
+from treemt.text import Source, read_sentences, source_name, split_tokens
+from treemt.text.reading import normalize
+from treemt.text.tokens import MAX_SENTENCE_TOKENS, check_sentence_length
+from treemt.trees import Scheme, Tree
+from treemt.trees.brackets import read_brackets
+from treemt.trees.conllu import read_conllu
+from treemt.trees.schemes import to_phrases
+
+BATCH_SIZE = 128
+_GERMAN = ("de", "deu", "ger", "german")
+
+_Input = TypeVar("_Input")
+_Output = TypeVar("_Output")
+
+logger = logging.getLogger(__name__)
+
+
+class _Result(NamedTuple):
+    tree: Tree
+    failure: str = ""
+
+
+class Pipeline:
+    """Text in, trees out. A line is one sentence, and its tree has the line's own tokens.
+
+    `cache` is a folder, True for the user's cache folder, or False. A `parser` of your own takes the place
+    of the one that the settings name. Threads may share a pipeline; they take turns.
+    """
+
+    def __init__(
+        self, settings: ParserSettings, *, cache: Source | bool = True, parser: Parser | None = None
+    ) -> None:
+        self.settings = settings
+        self._parser = parser or _make_parser(settings)
+        self._max_length = min(settings.max_length or self._parser.max_length, MAX_SENTENCE_TOKENS)
+        self._scheme: Scheme = settings.scheme
+        if self._scheme == "auto":
+            german = settings.lang.lower().replace("_", "-").partition("-")[0] in _GERMAN
+            self._scheme = "tiger" if german else "generic"
+        # The cache holds the parser's own output, so it outlives a change of scheme.
+        self.identity = repr((self._parser.identity, settings.lang, settings.tokenized, self._max_length))
+        folder = None if cache is False else default_folder() if cache is True else Path(cache)
+        self._cache = Cache(folder, self.identity)
+        self._loaded = False
+        self._lock = threading.Lock()
+
+    def parse(self, line: str) -> Tree:
+        """The tree of one sentence."""
+        (tree,) = self.parse_all([line])
+        return tree
+
+    def parse_all(
+        self, lines: Iterable[str], *, batch_size: int = BATCH_SIZE, name: str = "<text>"
+    ) -> Iterator[Tree]:
+        """A tree for each line, lazily. One that cannot be parsed is flat, and a warning counts those."""
+        if isinstance(lines, str):
+            raise TypeError("expected lines, not one string; `parse` takes one sentence")
+        cleaned = (_clean(line, Location(name, number)) for number, line in enumerate(lines, 1))
+        count, failures, first = 0, 0, ""
+        while batch := list(islice(cleaned, batch_size)):
+            with self._lock:
+                results = self._run(batch)
+            for tree, failure in results:
+                count += 1
+                if failure:
+                    failures += 1
+                    first = first or f"line {count}: {failure}"
+                yield tree
+        if failures:
+            message = "%s: %d of %d sentences could not be parsed and got a flat tree; the first is %s"
+            logger.warning(message, name, failures, count, first)
+
+    def parse_file(
+        self, source: Source, *, encoding: str | None = None, batch_size: int = BATCH_SIZE
+    ) -> Iterator[Tree]:
+        """`parse_all` for the lines of a file, or of standard input for `-`."""
+        lines = map(" ".join, read_sentences(source, encoding))
+        return self.parse_all(lines, batch_size=batch_size, name=source_name(source))
+
+    def _run(self, lines: list[str]) -> list[_Result]:
+        distinct = [line for line in dict.fromkeys(lines) if line]
+        known = self._cache.get(distinct)
+        results = {line: _Result(self._read(parse)) for line, parse in known.items()}
+        if missing := [line for line in distinct if line not in known]:
+            results |= self._parse(missing)
+        results[""] = _Result(Tree(""))
+        return [_Result(results[line].tree.copy(), results[line].failure) for line in lines]
+
+    def _parse(self, lines: list[str]) -> dict[str, _Result]:
+        if not self._loaded:
+            self._parser.load()
+            self._loaded = True
+        tokens = dict(zip(lines, self._tokenize(lines), strict=True))
+        fitting = [line for line in lines if len(tokens[line]) <= self._max_length]
+        parses = dict(zip(fitting, _each(self._parser.parse, [tokens[n] for n in fitting]), strict=True))
+        too_long = ValueError(f"it has more than {self._max_length} tokens; --max-length raises the limit")
+        results = {line: self._check(parses.get(line, too_long), tokens[line]) for line in lines}
+        self._cache.put({line: str(parses[line]) for line in lines if not results[line].failure})
+        return results
+
+    def _tokenize(self, lines: list[str]) -> list[list[str]]:
+        if self.settings.tokenized:
+            return [split_tokens(line) for line in lines]
+        return list(map(_faithful_tokens, lines, _each(self._parser.tokenize, lines)))
+
+    def _check(self, parse: str | Exception, tokens: list[str]) -> _Result:
+        if isinstance(parse, str):
+            try:
+                if (tree := self._read(parse)).words() == tokens:
+                    return _Result(tree)
+                parse = ValueError("the parser changed its tokens")
+            except InputError as error:
+                parse = error
+        flat = Tree("ROOT", [Tree("", word=word, position=place) for place, word in enumerate(tokens)])
+        return _Result(flat, str(parse).partition("\n")[0][:300] or type(parse).__name__)
+
+    def _read(self, parse: str) -> Tree:
+        lines, name = parse.split("\n"), "the parser's output"
+        if parse.startswith("("):
+            results = [(tree, True) for tree in read_brackets(lines, Location(name, 1), spread=True)]
+        else:
+            results = list(to_phrases(read_conllu(lines, name), self._scheme))
+        if len(results) != 1 or not results[0][1]:
+            raise InputError("the parser did not give one tree")
+        return results[0][0]
+
+
+def _make_parser(settings: ParserSettings) -> Parser:
+    from treemt.parsers import grammar, spacy, stanza, udpipe
+
+    kinds: dict[str, Callable[[ParserSettings], Parser]] = {
+        "stanza": stanza.StanzaParser,
+        "spacy": spacy.SpacyParser,
+        "udpipe": udpipe.UDPipeParser,
+        "grammar": grammar.GrammarParser,
+    }
+    return kinds[settings.parser](settings)
+
+
+def _clean(line: str, where: Location) -> str:
+    tokens = split_tokens(normalize(line).replace("\r\n", " ").replace("\n", " "))
+    check_sentence_length(len(tokens), where)
+    return " ".join(tokens)
+
+
+def _faithful_tokens(line: str, found: Sequence[str] | Exception) -> list[str]:
+    """A tokeniser may only cut. If it fails, or drops or changes text, the spaces decide."""
+    if isinstance(found, Exception) or "".join("".join(found).split()) != "".join(line.split()):
+        return split_tokens(line)
+    return [part for token in found for part in split_tokens(token) if part.strip()] or split_tokens(line)
+
+
+def _each(
+    function: Callable[[Sequence[_Input]], Sequence[_Output]], batch: Sequence[_Input]
+) -> list[_Output | Exception]:
+    """Apply a function to a batch, halving a batch that fails until the culprits stand alone."""
+    if not batch:
+        return []
+    try:
+        results = function(batch)
+        if len(results) != len(batch):
+            raise ValueError(f"the parser gave {len(results)} results for one sentence")
+    except Exception as error:  # Parsers fail in ways of their own.
+        if len(batch) == 1:
+            return [error]
+    else:
+        return list(results)
+    half = len(batch) // 2
+    return _each(function, batch[:half]) + _each(function, batch[half:])
