@@ -1,0 +1,137 @@
+"""What a rule set, and each rule in it, does to word order."""
+
+import heapq
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, field
+from functools import cache
+from statistics import fmean
+from typing import Any, NamedTuple
+
+from treemt.rewrite.restructuring import Restructuring
+from treemt.rewrite.rules import RuleSet
+from treemt.rewrite.word_order import crossings, fuzzy_score, kendall_tau, relink
+from treemt.text.links import Link
+from treemt.trees import Tree
+
+
+class Harm(NamedTuple):
+    """A sentence, counted from 1, as it stood just before and just after a rule that added crossings."""
+
+    added: int
+    sentence: int
+    before: str
+    after: str
+
+
+@dataclass
+class RuleEffect:
+    """`helped`, `hurt` and `removed` compare each sentence just before and just after the rule."""
+
+    name: str
+    file: str
+    line: int
+    matched: int = 0
+    applied: int = 0
+    """Actions that changed a tree."""
+    helped: int = 0
+    hurt: int = 0
+    removed: int = 0
+    """Crossings, less those that it added."""
+    left_out: int = 0
+    """How many more crossings the whole set leaves without this rule. Below 0, the rule does harm."""
+    worst: list[Harm] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """Kendall's tau and the fuzzy score are means over the sentences with two linked words or more."""
+
+    sentences: int
+    crossings_before: int
+    crossings_after: int
+    kendall_tau_before: float | None
+    kendall_tau_after: float | None
+    fuzzy_score_before: float | None
+    fuzzy_score_after: float | None
+    rules: list[RuleEffect]
+
+    @property
+    def reduction(self) -> float:
+        """The share of crossings that the rules remove."""
+        return 1 - self.crossings_after / self.crossings_before if self.crossings_before else 0.0
+
+    def to_json(self) -> dict[str, Any]:
+        """Plain data for `json.dumps`."""
+        data = asdict(self)
+        for rule in data["rules"]:
+            rule["worst"] = [harm._asdict() for harm in rule["worst"]]
+        return data
+
+
+def evaluate_rules(
+    rules: RuleSet, sentences: Iterable[tuple[Tree, Sequence[Link]]], *, worst: int = 3
+) -> Evaluation:
+    """Measure rules on trees with their word links, keeping the `worst` examples of each rule."""
+    effects = {rule.name: RuleEffect(rule.name, *rule.location[:2]) for rule in rules.rules}
+    without = cache(rules.without)
+    before, after = _Totals(), _Totals()
+    number = 0
+    for number, (tree, links) in enumerate(sentences, 1):
+        result = rules.apply(tree)
+        before.add(links)
+        remaining = after.add(relink(links, result.permutation))
+        for name, count in result.matched.items():
+            effects[name].matched += count
+        for name, harm in _stages(result, links, number).items():
+            effect = effects[name]
+            effect.applied += sum(step.rule == name for step in result.steps)
+            effect.removed -= harm.added
+            effect.helped += harm.added < 0
+            effect.hurt += harm.added > 0
+            if harm.added > 0:
+                effect.worst = heapq.nlargest(worst, [*effect.worst, harm], key=lambda harm: harm.added)
+            effect.left_out += crossings(relink(links, without(name).apply(tree).permutation)) - remaining
+    return Evaluation(
+        number,
+        before.crossings,
+        after.crossings,
+        _mean(before.taus),
+        _mean(after.taus),
+        _mean(before.fuzzy),
+        _mean(after.fuzzy),
+        list(effects.values()),
+    )
+
+
+def _mean(values: list[float]) -> float | None:
+    return fmean(values) if values else None
+
+
+class _Totals:
+    def __init__(self) -> None:
+        self.crossings = 0
+        self.taus: list[float] = []
+        self.fuzzy: list[float] = []
+
+    def add(self, links: Sequence[Link]) -> int:
+        self.crossings += (count := crossings(links))
+        if (tau := kendall_tau(links)) is not None and (fuzzy := fuzzy_score(links)) is not None:
+            self.taus.append(tau)
+            self.fuzzy.append(fuzzy)
+        return count
+
+
+def _stages(result: Restructuring, links: Sequence[Link], number: int) -> dict[str, Harm]:
+    """For each rule that acted, the crossings that its steps added, between its first and its last."""
+    order: Sequence[int | None] = range(len(result.source))
+    count, text = crossings(links), " ".join(result.source)
+    stages: dict[str, Harm] = {}
+    for step in result.steps:
+        earlier = stages.get(step.rule, Harm(0, number, text, text))
+        added = 0
+        if step.permutation != order:
+            order = step.permutation
+            added = crossings(relink(links, order)) - count
+        count, text = count + added, " ".join(step.words)
+        stages[step.rule] = earlier._replace(added=earlier.added + added, after=text)
+    return stages
