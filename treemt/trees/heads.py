@@ -48,6 +48,7 @@ _SEARCHES = {
     ]
     for label, rule in {**_PENN, **_CHINESE, "NML": _PENN["NP"]}.items()
 }
+_TIGER_FUNCTIONS = frozenset({"AC", "AG", "CP", "DA", "MNR", "MO", "OA", "OC", "PD", "RC", "RE", "SB"})
 _PUNCTUATION = frozenset(
     {",", ".", ":", "``", "''", "-LRB-", "-RRB-", "HYPH", "PU", "PUNCT", "$,", "$.", "$("}
 )
@@ -56,8 +57,8 @@ _PUNCTUATION = frozenset(
 def head_child(node: Tree) -> Tree | None:
     """The child that heads a phrase, or None if there are no children.
 
-    Functions decide first: `HD`, then TIGER's last `NK` or first `CJ`. Otherwise the Penn rules do, and for
-    a label that has no rule, it is the first child that is not punctuation.
+    Functions decide first: `HD`, then TIGER's last `NK`, first `CJ`, or `PH`. Otherwise the Penn rules do.
+    For a label that has no rule, it is the first child that is not punctuation.
     """
     return _choose(node.label, node.children) if node.children else None
 
@@ -97,9 +98,12 @@ def _choose(label: str, children: list[Tree]) -> Tree:
         return children[functions.index("HD")]
     if "NK" in functions:
         return children[~functions[::-1].index("NK")]
-    if "CJ" in functions:
-        return children[functions.index("CJ")]
+    for function in ("CJ", "PH"):
+        if function in functions:
+            return children[functions.index(function)]
     labels = [child.label for child in children]
+    if not _TIGER_FUNCTIONS.isdisjoint(functions):  # Its NP, PP and S are not Penn's.
+        return children[_search("", labels)]
     return children[_first_conjunct(labels, _search(label, labels))]
 
 

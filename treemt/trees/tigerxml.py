@@ -3,16 +3,15 @@
 import re
 from collections.abc import Iterable, Iterator
 from html import escape
-from xml.parsers import expat
 
 from treemt.errors import InputError, Location
+from treemt.text.markup import XmlParser
 from treemt.text.reading import normalize
 from treemt.trees.crossing import assemble, to_rows
 from treemt.trees.spelling import NO_VALUE, read_field, read_value, spell_field, spell_value
 from treemt.trees.tree import Tree
 
 _STRUCTURE = ("id", "word", "pos", "cat")
-_OTHER_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)[A-Za-z_][\w.-]*;")
 _NOT_IN_A_NAME = re.compile(r"[^A-Za-z0-9_.-]|^[^A-Za-z_]")
 
 
@@ -33,40 +32,17 @@ def format_tigerxml(trees: Iterable[Tree], keep_crossing: bool) -> Iterator[str]
 
 class _Reader:
     def __init__(self, path: str) -> None:
-        self._path = path
-        self._parser = expat.ParserCreate()
-        self._parser.StartElementHandler = self._open
-        self._parser.EndElementHandler = self._close
-        self._parser.EntityDeclHandler = self._refuse_entity
-        self._parser.StartDoctypeDeclHandler = self._note_doctype
-        self._has_doctype = self._has_corpus = False
-        self._line = 1
+        self._parser = XmlParser(path, self._open, self._close)
+        self._here = self._parser.here
+        self._has_corpus = False
         self._finished: list[Tree] = []
         self._begin_sentence()
 
     def feed(self, block: str) -> list[Tree]:
         """The sentences that end in this block. An empty block ends the file."""
-        try:
-            self._parser.Parse(block, not block)
-        except expat.ExpatError as error:
-            where = Location(self._path, error.lineno, error.offset + 1)
-            raise InputError(f"not well-formed XML: {expat.ErrorString(error.code)}", where) from None
-        # Given a DTD that it has not read, expat drops unknown entities from attributes without a word.
-        if self._has_doctype and (entity := _OTHER_ENTITY.search(block)):
-            where = Location(self._path, self._line + block.count("\n", 0, entity.start()))
-            raise InputError(f"the entity {entity[0]} is not expanded; write the character itself", where)
-        self._line += block.count("\n")
+        self._parser.feed(block)
         finished, self._finished = self._finished, []
         return finished
-
-    def _here(self) -> Location:
-        return Location(self._path, self._parser.CurrentLineNumber)
-
-    def _refuse_entity(self, name: str, *_: object) -> None:
-        raise InputError(f"the file declares the entity {name!r}; entities are not expanded", self._here())
-
-    def _note_doctype(self, *_: object) -> None:
-        self._has_doctype = True
 
     def _begin_sentence(self) -> None:
         self._start = self._here()

@@ -8,7 +8,7 @@ from treemt.view.layout import Layout, Place, lay_out
 
 _WORD_SIZE, _LABEL_SIZE, _TAG_SIZE, _FUNCTION_SIZE = 15, 13, 11, 10
 _WORD_COLOUR, _LABEL_COLOUR, _FUNCTION_COLOUR, _LINE_COLOUR = "#111111", "#14508c", "#a04a12", "#8a929b"
-_MARGIN, _GAP = 12, 10
+_MARGIN, _GAP, _BAR = 12, 10, 11.5
 _LEVEL_HEIGHT, _FUNCTION_HEIGHT, _WORD_HEIGHT = 34, 12, 20
 
 
@@ -45,8 +45,11 @@ def _measure(node: Tree) -> float:
 
 def _draw(layout: Layout, step: int) -> Iterator[str]:
     """The baseline of the tags is at 0, and phrases are above it."""
-    lines = "".join(_branches(place, step) for place in layout.places if place.children)
-    yield f'<path d="{lines}" fill="none" stroke="{_LINE_COLOUR}" stroke-linecap="square"/>'
+    phrases = [place for place in layout.places if place.children]
+    yield _path("".join(_bar(place, step) for place in phrases), _LINE_COLOUR)
+    # A gap in the bar that it passes tells a crossing line from one that joins.
+    yield _path("".join(_drops(place, step, 5) for place in phrases), "white", 7)
+    yield _path("".join(_drops(place, step, 0) for place in phrases), _LINE_COLOUR)
     for place in layout.places:
         node, y = place.node, -place.level * step
         if node.function:
@@ -57,17 +60,28 @@ def _draw(layout: Layout, step: int) -> Iterator[str]:
             yield svg.text(node.word, place.x, _WORD_HEIGHT, _WORD_SIZE, _WORD_COLOUR)
 
 
-def _branches(place: Place, step: int) -> str:
-    top = -place.level * step + 4.5
-    bar = top + 7
-    stem, *drops = [round(each.x) + 0.5 for each in (place, *place.children)]  # Half pixels are sharp.
-    path = f"M{stem} {top if place.node.label else top - _LABEL_SIZE - 5}V{bar}"
-    path += f"M{min(stem, *drops)} {bar}H{max(stem, *drops)}"
-    for x, child in zip(drops, place.children, strict=True):
-        above = (
-            _LABEL_SIZE + 1 + _FUNCTION_HEIGHT
-            if child.node.function
-            else _LABEL_SIZE * bool(child.node.label)
-        )
-        path += f"M{x} {bar}V{-child.level * step - above}"
-    return path
+def _path(steps: str, colour: str, width: int = 1) -> str:
+    return f'<path d="{steps}" fill="none" stroke="{colour}" stroke-width="{width}"/>'
+
+
+def _sharp(place: Place) -> float:
+    """The middle of a pixel, where a thin line is not blurred."""
+    return round(place.x) + 0.5
+
+
+def _bar(place: Place, step: int) -> str:
+    baseline = -place.level * step
+    top = baseline + 4 if place.node.label else baseline - _LABEL_SIZE
+    ends = [_sharp(each) for each in (place, *place.children)]
+    return f"M{_sharp(place)} {top}V{baseline + _BAR}M{min(ends) - 0.5} {baseline + _BAR}H{max(ends) + 0.5}"
+
+
+def _drops(place: Place, step: int, inset: int) -> str:
+    top = -place.level * step + _BAR + inset
+    return "".join(
+        f"M{_sharp(child)} {top}V{-child.level * step - _height(child.node)}" for child in place.children
+    )
+
+
+def _height(node: Tree) -> int:
+    return _LABEL_SIZE + 1 + _FUNCTION_HEIGHT if node.function else _LABEL_SIZE * bool(node.label)

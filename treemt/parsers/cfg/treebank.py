@@ -3,15 +3,19 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
+from typing import TypeAlias
 
 from treemt.errors import InputError, Location
 from treemt.grammar.rules import MAX_SYMBOLS
 from treemt.parsers.cfg.productions import Category, ContextFreeGrammar, Production
 from treemt.trees import Tree
 
+_Counts: TypeAlias = Counter[tuple[Category, tuple[Category, ...]]]
+
 _START = Category("", purpose="start")
 _PIECES = Category("", purpose="pieces")
 _PIECE_SCORE = -50.0  # Far less likely than any production, so pieces are the last resort.
+_MOST_UNSEEN = 0.15
 _RARE = 3
 _SUFFIX_LENGTH = 3
 _BACKOFF_WEIGHT = 3.0
@@ -20,7 +24,8 @@ _LEAST_SHARE = 0.002
 
 def grammar_of_treebank(trees: Iterable[Tree], name: str) -> ContextFreeGrammar:
     """Labels keep their functions. A sentence that no production covers becomes the fewest pieces."""
-    rules: Counter[tuple[Category, tuple[Category, ...]]] = Counter()
+    rules: _Counts = Counter()
+    phrases: _Counts = Counter()
     words: defaultdict[str, Counter[Category]] = defaultdict(Counter)
     for tree in trees:
         if not tree.leaves():
@@ -31,9 +36,10 @@ def grammar_of_treebank(trees: Iterable[Tree], name: str) -> ContextFreeGrammar:
                 words[node.word][tag := Category(node.label, purpose="tag")] += 1
                 rules[_category(node), (tag,)] += 1
             elif len(node.children) < MAX_SYMBOLS:
-                rules[_category(node), tuple(map(_category, node.children))] += 1
+                phrases[_category(node), tuple(map(_category, node.children))] += 1
     if not words:
         raise InputError("there are no trees or productions to make a grammar of", Location(name))
+    rules += _markovized(phrases) if _is_sparse(phrases) else phrases
     totals: Counter[Category] = Counter()
     for (lhs, _), count in rules.items():
         totals[lhs] += count
@@ -46,10 +52,28 @@ def _category(node: Tree) -> Category:
     return Category(node.label, node.function)
 
 
+def _is_sparse(phrases: _Counts) -> bool:
+    """The share of productions seen once estimates how often new text needs a new one (Good-Turing)."""
+    return sum(count == 1 for count in phrases.values()) > _MOST_UNSEEN * phrases.total()
+
+
+def _markovized(phrases: _Counts) -> _Counts:
+    """Let each child depend only on the one before it. That covers new phrases, but is slower to search."""
+    steps: _Counts = Counter()
+    for (phrase, children), count in phrases.items():
+        state = phrase
+        for child in children[:-2]:
+            following = Category(phrase.label, purpose=f"after {child.function or child.label}")
+            steps[state, (child, following)] += count
+            state = following
+        steps[state, children[-2:]] += count
+    return steps
+
+
 def _glue(root: Category, totals: Counter[Category]) -> list[Production]:
     glue = [Production(_START, (_PIECES,), _PIECE_SCORE, (root,))]
     for category, count in totals.items():
-        if category != _START:
+        if not category.purpose:
             score = _PIECE_SCORE + math.log(count / totals.total())
             glue += [Production(_PIECES, (category,), score), Production(_PIECES, (_PIECES, category), score)]
     return glue
