@@ -12,7 +12,7 @@ from treemt.decode.model import DEFAULT_POP_LIMIT
 from treemt.errors import InputError, Location
 from treemt.experiment.weights import read_weights
 from treemt.grammar import load_grammar
-from treemt.lm import LanguageModel, read_arpa
+from treemt.lm import LanguageModel, load_lm
 from treemt.text import read_lines, split_tokens
 
 WORD_PENALTY = {"WordPenalty": -1 / math.log(10)}
@@ -63,7 +63,7 @@ def load_cdec_model(path: Path, weights: Mapping[str, float] | None) -> Model:
     if not grammars:
         raise InputError("no grammar is named; add a line 'grammar=FILE'", Location(str(path)))
     per_word, lm_files = _read_feature_functions(ini)
-    language_models: dict[str, LanguageModel] = {name: read_arpa(file) for name, file in lm_files.items()}
+    language_models: dict[str, LanguageModel] = {name: load_lm(file) for name, file in lm_files.items()}
     return Model(
         weights=_read_weights(ini) if weights is None else weights,
         goal=ini.text("goal", "S"),

@@ -12,7 +12,7 @@ from treemt.errors import TreemtError
 from treemt.experiment.cdec import WORD_PENALTY, load_cdec_model
 from treemt.experiment.weights import read_weights
 from treemt.grammar import Grammar, load_grammar
-from treemt.lm import read_arpa
+from treemt.lm import load_lm
 from treemt.text import Source
 
 LANGUAGE_MODEL = "LanguageModel"
@@ -46,7 +46,7 @@ def load_model(
     else:
         loaded = _grammar_model(load_grammar(model), given)
     if lm is not None:
-        loaded = replace(loaded, language_models={**loaded.language_models, LANGUAGE_MODEL: read_arpa(lm)})
+        loaded = replace(loaded, language_models={**loaded.language_models, LANGUAGE_MODEL: load_lm(lm)})
         if not loaded.weights.get(LANGUAGE_MODEL):
             logger.warning("the language model has no effect: the weight of %s is 0", LANGUAGE_MODEL)
     if pass_through is not None and pass_through != bool(loaded.pass_through):
@@ -62,7 +62,7 @@ def load_model(
 
 def _grammar_model(grammar: Grammar, given: Mapping[str, float] | None) -> Model:
     defaults = dict.fromkeys(grammar.table.features, 1.0) | _DEFAULT_WEIGHTS
-    lms = {LANGUAGE_MODEL: read_arpa(grammar.lm)} if grammar.lm else {}
+    lms = {LANGUAGE_MODEL: load_lm(grammar.lm)} if grammar.lm else {}
     if grammar.start is not None:
         weights = {**defaults, **grammar.weights, **(given or {})}
         return Model([grammar], weights, grammar.start, lms, per_word=_word_penalty(weights))

@@ -1,0 +1,120 @@
+"""`treemt lm train`, `score` and `compile`"""
+
+import json
+from dataclasses import asdict
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from treemt.cli.measure import Format
+from treemt.cli.options import Encoding, Output
+
+app = typer.Typer(help="Estimate and query n-gram language models.", no_args_is_help=True)
+
+Model = Annotated[str, typer.Argument(metavar="ARPA", help="An ARPA file, or its memory-mapped form.")]
+
+
+class Form(StrEnum):
+    ARPA = "arpa"
+    MAPPED = "mapped"
+
+
+@app.command()
+def train(
+    texts: Annotated[list[str] | None, typer.Argument(metavar="[TEXT]...", help="Tokenised text.")] = None,
+    order: Annotated[int, typer.Option(min=1, help="The length of the longest n-grams.")] = 4,
+    prune: Annotated[
+        str,
+        typer.Option(metavar="COUNTS", help="Drop n-grams seen this often or less, by length: 0,0,1."),
+    ] = "0",
+    format: Annotated[Form, typer.Option(help="Text for any toolkit, or the form that loads at once.")] = (
+        Form.ARPA
+    ),
+    output: Output = "-",
+    encoding: Encoding = None,
+) -> None:
+    """Estimate an interpolated modified Kneser-Ney model.
+
+    Example: treemt lm train train.en news.en --order 5 --prune 0,0,1 -o en.arpa.gz
+    """
+    from treemt.cli.progress import counted
+    from treemt.errors import TreemtError
+    from treemt.lm import estimate, estimate_listing, pruning_thresholds, save_lm, write_arpa
+    from treemt.text import read_sentences, source_name
+    from treemt.text.corpus import Corpus
+
+    try:
+        thresholds = pruning_thresholds(order, [int(count) for count in prune.replace(",", " ").split()])
+    except ValueError:
+        raise typer.BadParameter("expected counts such as 0,0,1", param_hint="--prune") from None
+    except TreemtError as error:
+        raise typer.BadParameter(str(error)) from None
+    if format is Form.MAPPED and output == "-":
+        raise typer.BadParameter("the mapped form needs a file", param_hint="--output")
+    corpora = [
+        Corpus.of(counted(read_sentences(text, encoding), "read", output), source_name(text))
+        for text in texts or ["-"]
+    ]
+    if format is Form.MAPPED:
+        save_lm(estimate(corpora, order, prune=thresholds), output)
+    else:
+        write_arpa(estimate_listing(corpora, order, prune=thresholds), output)
+
+
+@app.command()
+def score(
+    model: Model,
+    text: Annotated[str, typer.Argument(metavar="[TEXT]", help="Tokenised text.")] = "-",
+    sentences: Annotated[
+        bool, typer.Option("--sentences", help="Print each line's log10 probability, not the totals.")
+    ] = False,
+    format: Annotated[Format, typer.Option(help="Figures to read, or as JSON.")] = Format.TEXT,
+    output: Output = "-",
+    encoding: Encoding = None,
+) -> None:
+    """Measure the perplexity of a text.
+
+    Example: treemt lm score en.arpa.gz test.en
+    """
+    from treemt.cli.progress import counted
+    from treemt.errors import InputError, Location
+    from treemt.lm import TextScore, load_lm, score_text
+    from treemt.text import read_sentences, source_name, write_lines
+
+    def report(result: TextScore) -> str:
+        if format is Format.JSON:
+            derived = {"perplexity": result.perplexity, "known_perplexity": result.known_perplexity}
+            return json.dumps(derived | asdict(result))
+        if sentences:
+            return f"{result.log_probability:.4f}"
+        return (
+            f"perplexity {result.perplexity:.2f}, or {result.known_perplexity:.2f} without unknown words"
+            f" ({result.unknown:,} in {result.tokens:,} tokens)"
+        )
+
+    loaded = load_lm(model)
+    given = counted(read_sentences(text, encoding), "scored", output)
+    if sentences:
+        write_lines((report(score_text(loaded, [words])) for words in given), output)
+    elif (total := score_text(loaded, given)).tokens:
+        write_lines([report(total)], output)
+    else:
+        raise InputError("there is no text to score", Location(source_name(text)))
+
+
+@app.command("compile")
+def compile_model(
+    model: Model,
+    output: Annotated[str, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")],
+    encoding: Encoding = None,
+) -> None:
+    """Save an ARPA model in the memory-mapped form, which loads at once.
+
+    Example: treemt lm compile en.arpa.gz -o en.lm
+    """
+    from treemt.lm import load_lm, save_lm
+
+    if output == "-":
+        raise typer.BadParameter("the mapped form needs a file", param_hint="--output")
+    save_lm(load_lm(model, encoding), output)

@@ -1,0 +1,8 @@
+import numpy
+from numpy.typing import NDArray
+
+COUNTED: numpy.dtype[numpy.void]
+
+class NgramCounter:
+    def __init__(self, text: NDArray[numpy.int32], word_count: int) -> None: ...
+    def lengthen(self) -> NDArray[numpy.void]: ...
