@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from treemt.cli import measure, parse, reorder, rules, translate, trees
+from treemt.cli import lm, measure, parse, prepare, reorder, rules, translate, trees
 from treemt.errors import TreemtError
 
 __all__ = ["main"]
@@ -24,6 +24,8 @@ app.add_typer(trees.app, name="trees")
 rules.app.command("eval")(measure.evaluate)
 rules.app.command()(measure.learn)
 app.add_typer(rules.app, name="rules")
+app.command()(prepare.prepare)
+app.add_typer(lm.app, name="lm")
 app.command()(translate.translate)
 
 

@@ -1,6 +1,6 @@
 """Tokens are separated by ASCII spaces and tabs, and by nothing else."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from treemt.errors import InputError, Location
 from treemt.text.reading import Source, read_lines, source_name
@@ -19,6 +19,14 @@ def check_sentence_length(length: int, location: Location | None = None) -> None
     if length > MAX_SENTENCE_TOKENS:
         message = f"the sentence has {length:,} tokens; the limit is {MAX_SENTENCE_TOKENS:,}"
         raise InputError(message, location)
+
+
+def checked_lines(lines: Iterable[str], name: str) -> Iterator[str]:
+    """Pass lines on, and refuse one that is too long for a sentence."""
+    for number, line in enumerate(lines, 1):
+        if len(line) > 2 * MAX_SENTENCE_TOKENS:
+            check_sentence_length(len(split_tokens(line)), Location(name, number))
+        yield line
 
 
 def read_sentences(source: Source, encoding: str | None = None) -> Iterator[list[str]]:

@@ -1,0 +1,105 @@
+import pytest
+
+from treemt.errors import InputError
+from treemt.text.bitexts import read_bitext, read_references, read_segments
+
+PAIRS = [("a <b> & c", "x |y|"), ("", ""), ("d", "")]
+TMX = """<?xml version="1.0"?>
+<!DOCTYPE tmx SYSTEM "tmx14.dtd">
+<tmx version="1.4"><header srclang="de-DE"/><body>
+<tu><tuv xml:lang="EN-GB"><seg>x <bpt i="1">&lt;b></bpt><hi>|y|</hi><ept i="1">&lt;/b></ept></seg></tuv>
+    <tuv xml:lang="de-DE"><note>no</note><seg>a &lt;b>
+       &amp; c</seg></tuv></tu>
+<tu/>
+<tu><tuv lang="de"><seg>d</seg></tuv></tu>
+</body></tmx>"""
+SGML = """<refset trglang="en">
+<DOC sysid="A" docid="one"><seg id=1> AT&T &amp;lt; <s> </seg><seg id=2>b</seg></DOC>
+<doc sysid="B" docid="one"><seg id="2">bb
+bb</seg><seg id="1"/></doc>
+<doc sysid="A" docid="two"><seg id="1">c</seg></doc>
+</refset>"""
+XML = """<dataset id="d"><collection>
+<doc><src><p><seg id="1">s</seg></p></src><ref translator="A"><p><seg id="1">a</seg></p></ref>
+  <hyp system="X"><seg id="1">x</seg></hyp><hyp system="Y"><seg id="1">y</seg></hyp></doc>
+<doc><src><seg id="1">t</seg></src><ref translator="B"><seg id="1">b</seg></ref></doc>
+</collection></dataset>"""
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(text, name="file"):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        return tmp_path / name
+
+    return write
+
+
+@pytest.mark.parametrize("text", ["a <b> & c\tx |y|\n\nd\t\n", "a <b> & c ||| x |y|\n|||\nd |||", TMX])
+def test_one_file(file, text):
+    assert list(read_bitext(file(text))) == PAIRS
+
+
+def test_two_files_hold_any_text(file):
+    assert list(read_bitext(file("<tmx> a\tb\n\n", "s"), file("|||\nc\n", "t"))) == [
+        ("<tmx> a\tb", "|||"),
+        ("", "c"),
+    ]
+    with pytest.raises(InputError, match=r"has 2 sentences but .* has 1"):
+        list(read_bitext(file("a\nb\n", "s"), file("c\n", "t")))
+
+
+def test_tmx_languages(file):
+    assert list(read_bitext(file(TMX), languages=("en", "de"))) == [pair[::-1] for pair in PAIRS]
+    assert next(read_segments(file(TMX), "reference")) == "x |y|"
+    with pytest.raises(InputError, match="no unit is in 'fr'; the languages are de, de-de, en-gb"):
+        list(read_bitext(file(TMX), languages=("de", "fr")))
+
+
+def test_references_line_up_by_document_and_segment(file):
+    assert read_references([file(SGML)]) == [["AT&T &lt; <s>", "b", "c"], ["", "bb bb", ""]]
+    assert read_references([file(XML), file("p\nq\n", "plain")]) == [["a", ""], ["", "b"], ["p", "q"]]
+
+
+def test_one_of_several_systems_must_be_named(file):
+    assert list(read_segments(file(XML), "hypothesis", name="Y")) == ["y", ""]
+    with pytest.raises(InputError, match="by name: 'X', 'Y'"):
+        list(read_segments(file(XML), "hypothesis"))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a\tb\nc\td\te\n", ":2: expected one tab .* found 2"),
+        ("a ||| b\nc\n", r":2: expected one \|\|\| .* found 0"),
+        ("a b\n", "one tab or"),
+        (TMX.replace('lang="de"', 'lang="fr"'), "name the source and target languages"),
+        (TMX.replace('SYSTEM "tmx14.dtd"', '[<!ENTITY e "text">]'), "declares the entity 'e'"),
+        (TMX.replace("&amp;", "&nbsp;"), ":6: the entity &nbsp; is not expanded"),
+        (TMX[:-10], "not well-formed"),
+        (SGML, "has no source"),
+        (SGML[:-10], "cut short"),
+        (SGML.replace("b</seg></DOC>", "b</DOC>"), ":2: this <seg> has no </seg>"),
+        (SGML.replace("id=2", "id=1"), ":2: segment 1 .* twice"),
+        ('<?xml version="1.0"?>\n<xliff/>', "neither TMX nor"),
+    ],
+)
+def test_refusals(file, text, message):
+    with pytest.raises(InputError, match=message):
+        list(read_bitext(file(text)))
+
+
+def test_real_files(data):
+    wmt = data / "formats/wmt"
+    memory = list(read_bitext(data / "formats/tmx/tico19.en-fr.tmx"))
+    assert (len(memory), memory[2]) == (
+        200,
+        ("and along with a fever", "et surtout si vous avez de la fièvre"),
+    )
+    pairs = list(read_bitext(wmt / "test-src.fr.sgm", wmt / "test-ref.en.sgm"))
+    assert pairs[0] == ("Illhaeusern... enfin", "Illhaeusern... finally")
+    assert len(pairs) == (wmt / "test-src.fr.sgm").read_text(encoding="utf-8").count("<seg ")
+    sources = list(read_segments(wmt / "sample-src.xml"))
+    assert len(sources) == (wmt / "sample-src.xml").read_text(encoding="utf-8").count("<seg ")
+    assert [source for source, _ in read_bitext(wmt / "sample-src-ref.xml.gz")] == sources
+    assert len(list(read_segments(wmt / "sample-hyp.xml.gz", "hypothesis"))) == len(sources)
