@@ -55,7 +55,7 @@ def reorder(
 
     parsing = Parsing(lang, parser, parser_model, tokenized, constituency, max_length, no_cache)
     rule_set = load_rules(rules)
-    results: Iterable[Restructuring] = map(rule_set.apply, parsing.trees(trees, encoding, scheme))
+    results: Iterable[Restructuring] = rule_set.apply_all(parsing.trees(trees, encoding, scheme))
     results = _traced(results) if trace else counted(results, "reordered", output)
     if format is Format.TREES:
         write_trees((result.tree for result in results), output)

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from treemt.cli import search
 from treemt.cli.options import (
     Encoding,
     Output,
@@ -19,6 +20,7 @@ from treemt.cli.options import (
 )
 
 app = typer.Typer(help="Search, convert and draw trees.", no_args_is_help=True, rich_markup_mode=None)
+app.command()(search.search)
 
 Uncross = Annotated[
     bool, typer.Option("--uncross", help="Resolve crossing branches, which gives the trees that rules see.")

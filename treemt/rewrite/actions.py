@@ -92,7 +92,7 @@ class Permute(NamedTuple):
     def perform(self, editor: Editor, bound: Bindings) -> Change | None:
         nodes = [bound[name] for name in self.nodes]
         parent = editor.parent(nodes[0])
-        return parent and _fill(editor, parent, nodes)
+        return _fill(editor, parent, nodes) if parent else None
 
 
 class Rank(NamedTuple):

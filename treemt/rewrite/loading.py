@@ -12,7 +12,7 @@ from treemt.rewrite.action_syntax import ActionBuilder
 from treemt.rewrite.pattern_syntax import PatternBuilder
 from treemt.rewrite.rules import RuleSet
 from treemt.rewrite.statements import Example, Order, Phase, Rewrite, Rule
-from treemt.rewrite.syntax import LANGUAGE, suggest
+from treemt.rewrite.syntax import parse_script, suggest
 from treemt.text import Source, split_tokens
 from treemt.text.reading import normalize, read_text
 from treemt.text.shipped import find_file
@@ -48,7 +48,7 @@ class _Builder:
     def __init__(self, script: Script, open_files: tuple[Path, ...]) -> None:
         self._script = script
         self._open_files = open_files
-        self._patterns = PatternBuilder(script)
+        self._patterns = PatternBuilder(script, {})
         self._rules: dict[str, Rule] = {}
         self._phases: dict[str, Phase] = {}
         self._phase: Phase | None = None
@@ -58,7 +58,7 @@ class _Builder:
 
     def build(self) -> RuleSet:
         self._check_version()
-        syntax: Any = LANGUAGE.parse(self._script)
+        syntax = parse_script(self._script)
         statements = [statement for statement in syntax.children if statement.data != "version"]
         for index, statement in enumerate(statements):
             first, *rest = statement.children

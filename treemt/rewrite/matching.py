@@ -20,7 +20,7 @@ _Key: TypeAlias = str | int
 Bindings: TypeAlias = dict[_Key, Tree]
 """The matched nodes by name. Nodes with no name are kept under numbers."""
 
-Watcher: TypeAlias = Callable[[Condition, Tree], None]
+Watcher: TypeAlias = Callable[[Condition, Tree, Bindings], None]
 _Goal: TypeAlias = Callable[[Navigator, Bindings], bool]
 
 
@@ -30,7 +30,7 @@ class Matcher:
     def __init__(self, pattern: NodePattern, watcher: Watcher | None = None) -> None:
         assert pattern.description, "a pattern cannot begin with a reference"
         self.fits = Fit(pattern.description)
-        self._key = _key(pattern)
+        self._key = binding_key(pattern)
         self._goal = _Compiler(_referred_to(pattern), watcher).all_of(pattern.conditions, self._key, _succeed)
 
     def candidates(self, nodes: Iterable[Tree]) -> list[Tree]:
@@ -70,7 +70,7 @@ class _Compiler:
         if isinstance(condition, Choice):
             unwatched = _Compiler(self._referred_to)
             return reduce(_either, [unwatched.all_of(branch, subject, then) for branch in condition.branches])
-        target, key = condition.target, _key(condition.target)
+        target, key = condition.target, binding_key(condition.target)
         rest = self.all_of(target.conditions, key, then)
         if condition.ends:
             return _search_between(condition, subject, rest)
@@ -91,7 +91,7 @@ def _related(relation: Relation) -> Related:
     return find_relation(relation.symbol) or arc_relation(relation.symbol)
 
 
-def _key(pattern: NodePattern) -> _Key:
+def binding_key(pattern: NodePattern) -> _Key:
     return pattern.name or id(pattern)
 
 
@@ -113,7 +113,7 @@ def _either(first: _Goal, second: _Goal) -> _Goal:
 
 def _watched(watcher: Watcher, condition: Condition, subject: _Key, then: _Goal) -> _Goal:
     def goal(tree: Navigator, bound: Bindings) -> bool:
-        watcher(condition, bound[subject])
+        watcher(condition, bound[subject], bound)
         return then(tree, bound)
 
     return goal
@@ -142,7 +142,7 @@ def _verify(related: Related, subject: _Key, key: _Key, then: _Goal) -> _Goal:
 
 def _search_between(relation: Relation, subject: _Key, then: _Goal) -> _Goal:
     first, second = (subject, *relation.ends)[-2:]
-    key, description = _key(relation.target), relation.target.description
+    key, description = binding_key(relation.target), relation.target.description
     fit = description and Fit(description)
 
     def goal(tree: Navigator, bound: Bindings) -> bool:

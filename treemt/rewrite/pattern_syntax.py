@@ -32,9 +32,9 @@ _CONDITIONS = ("node", "relation", "chain", "arc", "between", "choice", "branch"
 class PatternBuilder:
     """Builds the patterns of one file. `names` arguments hold the names bound so far, and are added to."""
 
-    def __init__(self, script: Script) -> None:
+    def __init__(self, script: Script, sets: Mapping[str, tuple[Kind, ...]]) -> None:
         self._script = script
-        self.sets: dict[str, tuple[Kind, ...]] = {}
+        self.sets = dict(sets)
         self._labels: dict[str, Token] = {}
 
     def define_set(self, name: Token, members: list[Token]) -> None:

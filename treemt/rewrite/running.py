@@ -13,6 +13,7 @@ from typing import NamedTuple
 from treemt.errors import InputError
 from treemt.rewrite.actions import Action, Change
 from treemt.rewrite.editing import Editor
+from treemt.rewrite.matching import Matcher
 from treemt.rewrite.restructuring import Restructuring, Step
 from treemt.rewrite.sieve import Chances, Sieve
 from treemt.rewrite.statements import Order, Phase, Rule
@@ -91,16 +92,19 @@ class Run:
         return self._sifted[1]
 
     def _run_in_turn(self, rewrites: int) -> None:
-        editor = self._editor
-        while hopeful := (chances := self._chances()).patterns & rewrites:
+        while hopeful := self._chances().patterns & rewrites:
             first = hopeful & -hopeful
             rewrites &= -(first << 1)
             rule, rewrite = self._program.rewrites[first.bit_length() - 1]
-            matcher = rewrite.matcher
-            for node, patterns in chances.nodes:
-                if patterns & first and matcher.fits(node) and matcher.match(node, editor):
-                    self._visit(first, rule.order or (rule.phase.order if rule.phase else Order()))
-                    break
+            if self._worth_a_visit(first, rewrite.matcher):
+                self._visit(first, rule.order or (rule.phase.order if rule.phase else Order()))
+
+    def _worth_a_visit(self, rewrite: int, matcher: Matcher) -> bool:
+        """Most rewrites match nowhere, and to find that out, the nodes need not be put in order."""
+        for node, patterns in self._sifted[1].nodes:
+            if patterns & rewrite and matcher.fits(node) and matcher.match(node, self._editor):
+                return True
+        return False
 
     def _visit(self, rewrites: int, order: Order) -> None:
         """At each node, perform the first of these rewrites that matches there."""

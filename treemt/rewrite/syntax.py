@@ -1,126 +1,133 @@
 """The parser of rule files, with the slips that it can name."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 from pathlib import Path
+from typing import Any
 
-from treemt.text.syntax import Language
+from treemt.errors import InputError
+from treemt.text.syntax import Language, Script
 
-_MATCH = "rule r\nmatch "
-_ACTION = "rule r\nmatch S=a\n"
-
-
-def _patterns(*texts: str) -> list[str]:
-    return [_MATCH + text for text in texts]
-
-
-def _actions(*texts: str) -> list[str]:
-    return [above + text for text in texts for above in (_ACTION, _ACTION + "move a first\n")]
-
-
-_NODES = ("S", "S=a", "S{a=b}", "S < A", "S < A=a", "S < A{a=b}", "S < (A)", "S < (A < B)", "S < A < B")
-_PLACES = ("", "set A = B\n", "rule r\n", "phase p\n", "rule r\nrepeat 2\n", *_actions(""))
-_MISTAKES = {
-    "a '(' is never closed": _patterns("S < (A", "S < (A=a", "S < (A < B", "S < (A < (B)", "S < (A < B=b"),
-    "a '[' is never closed": _patterns("S [ < A", "S [ < A=a", "S [ < A | < B", "S [ < (A)"),
-    "this bracket closes nothing": _patterns(*(node + end for node in _NODES for end in ")]}")),
-    'a node must follow the relation; quote a tag that is punctuation, as in "$,"': _patterns(
-        "S <", "S < $,", "S !<", "S !< $,", "S < < A", "S < -LRB-", "S < .", "S < ($,"
-    ),
-    "a relation such as < must stand between two nodes": _patterns(*(f"{node} B" for node in _NODES)),
-    "a choice between conditions needs square brackets: S [ < A | < B ]": _patterns(
-        *(f"{node} | < B" for node in _NODES)
-    ),
-    "a pattern begins with a node, and no bracket: S < (NP < PP)": _patterns("", "(S < A)", "< A"),
-    "a name must follow '='": _patterns("S=", "S < A=", "S= < A", 'S="a"'),
-    "tests stand between the label and the name: NN{word=Haus}=noun, or *{word=Haus}=noun": _patterns(
-        "S=a{", "S < A=a{", "S < {", "{", "S < ({"
-    ),
-    'tests are written like this: *{word=nicht|",", length>2}': _patterns(
-        "S{",
-        "S{}",
-        "S{a",
-        "S{a}",
-        "S{a b",
-        "S{a=",
-        "S{a=}",
-        "S{a=,",
-        "S{a==",
-        "S{a=b",
-        "S{a=b c",
-        "S{a=b=",
-        "S{a=b,",
-    ),
-    'write between(a, b) and then the node to look for: !between(a, b) "$,"': _patterns(
-        "S between a", "S !between a", "S < A=a between a", "S between(a b", "S between(a, b)", "S between(a)"
-    ),
-    "write 'move A before B', 'move A after B', 'move A first' or 'move A last in B'": _actions(
-        "move", "move a", "move a to b", "move a before", "move a after", "move a first b", "move a last b"
-    ),
-    "write 'swap A B'": _actions("swap", "swap a", "swap a with b", "swap a, b"),
-    "write the names in their new order: permute C A B": _actions(
-        "permute", "permute a", "permute a, b", "permute a b, c"
-    ),
-    "write 'sort A by' and the kinds of children in order: sort clause by *-SB *-HD ...": _actions(
-        "sort", "sort a", "sort a B", "sort a by", "sort a by B, C"
-    ),
-    "write 'wrap A in LABEL' or 'wrap A to B in LABEL'": _actions(
-        "wrap a", "wrap a b", "wrap a in", "wrap a to b"
-    ),
-    "write 'relabel A as LABEL'": _actions("relabel a", "relabel a B", "relabel a as"),
-    'a template is written like this: rebuild a as (PP (P "to") b ...)': _actions(
-        "rebuild a", "rebuild a (", "rebuild a as b", "rebuild a as (S)", "rebuild a as (S b", 'insert (S "b"'
-    ),
-    'a new word needs quotes and a place: insert "to" before A': _actions(
-        "insert b", 'insert "b"', 'insert "b" a'
-    ),
-    'a new word needs quotes: replace A with "word"': _actions(
-        "replace a", "replace a with b", 'replace a "b"'
-    ),
-    "this action takes one name": _actions(
-        *(f"{verb}{rest}" for verb in ("reverse", "dissolve", "delete") for rest in ("", " a b"))
-    ),
-    "a line begins with rule, match, example, set, include, off, phase, order, repeat or an action: move, "
-    "swap, reverse, permute, sort, dissolve, wrap, relabel, rebuild, insert, delete or replace": [
-        above + "x" for above in _PLACES
-    ],
-    "an action needs a 'match' line above it": [
-        f"rule r\n{verb} a" for verb in ("move", "swap", "reverse", "permute", "sort", "dissolve", "delete")
-    ],
-    "this must be inside a rule; begin one with 'rule NAME'": [
-        "match S",
-        "set A = B\nmatch S",
-        "phase p\nmatch S",
-    ],
-    'a rule begins like this: rule NAME "What it does"': [
-        "rule",
-        'rule "a"',
-        "rule a b",
-        'rule a "b',
-        "rule a:",
-    ],
-    "a set is written like this: set NAME = A B C": [
-        "set",
-        "set A",
-        "set A B",
-        "set A =",
-        "set A = B, C",
-        "set A = B|C",
-        "set A = B $,",
-        "set A = $,",
-    ],
-    "say how many times at most: repeat 3": ["rule r\nrepeat", "rule r\nrepeat x"],
-    "an example is a tree in brackets, then => and the expected words": _actions(
-        "example", "example a => b", "example (S a)"
-    ),
+_ACTIONS = {
+    "move": "write 'move A before B', 'move A after B', 'move A first' or 'move A last in B'",
+    "swap": "write 'swap A B'",
+    "reverse": "this action takes one name: reverse A",
+    "permute": "write the names in their new order: permute C A B",
+    "sort": "write 'sort A by' and the kinds of children in order: sort clause by *-SB *-HD ...",
+    "dissolve": "this action takes one name: dissolve A",
+    "wrap": "write 'wrap A in LABEL' or 'wrap A to B in LABEL'",
+    "relabel": "write 'relabel A as LABEL'",
+    "rebuild": 'a template is written like this: rebuild a as (PP (P "to") b ...)',
+    "insert": 'a new word needs quotes and a place: insert "to" before A',
+    "delete": "this action takes one name: delete A",
+    "replace": 'a new word needs quotes: replace A with "word"',
 }
+_STATEMENTS = {
+    "rule": 'a rule begins like this: rule NAME "What it does"',
+    "match": "a pattern is a node, then relations that each lead to a node: S < (NP=a $+ PP)",
+    "example": "an example is a tree in brackets, then => and the expected words",
+    "examples": "write 'examples' or 'examples RULE', with 'example' lines below it",
+    "set": 'a set is written like this: set NAME = A B "$,"',
+    "include": 'write a file in quotes, or a shipped name: include "my.rules"',
+    "off": "write the names of rules or phases: off NAME",
+    "phase": 'a phase begins like this: phase NAME "What it does"',
+    "order": "write 'order bottom-up', 'order right-to-left' or both",
+    "repeat": "say how many times at most: repeat 3",
+    "choose": "write 'choose first'",
+}
+_TOP_LINES = {"version": "version 1", "reorders": "reorders only", "changes": "changes words"}
+_BETWEEN = 'write between(a, b) and then a node: !between(a, b) "$,"'
+
+# For a fault inside a pattern: what the line looks like up to the fault, what it has from there, the message.
+_PATTERN_SLIPS = [
+    (r"\{[^}]*$", "", 'tests are written like this: *{word=nicht|",", length>2}'),
+    ("", r"\{", "tests stand between the label and the name: NN{word=Haus}=noun, or *{word=Haus}=noun"),
+    (r"between\b[^)]*\)? *$", "", _BETWEEN),
+    ("", r"between\b", _BETWEEN),
+    (r"^ *match *$", "", "a pattern begins with a node, and no bracket: S < (NP < PP)"),
+    (r"(?<![=<])= *$", "", "a name must follow '='"),
+    (
+        r"[<>$.,+:#=(|-] *$",
+        "",
+        'a node must follow the relation; quote a tag that is punctuation, as in "$,"',
+    ),
+    (r"^[^[]*$", r"\|", "a choice between conditions needs square brackets: S [ < A | < B ]"),
+    ("", r'"[^"]*$', "a quotation mark is never closed"),
+    ("", r'[\w*"/]', "a relation such as < must stand between two nodes"),
+]
 _STRAYS = {
     "“”„‘’'": 'use straight double quotes, as in "$,"',
     "@": "a label matches whatever its function, so leave out the @",
     "%;": "a comment begins with #",
+    "?": "there are no optional conditions; write two 'match' lines",
 }
+_QUOTED = re.compile(r'"(?:\\.|[^"\\\n])*"|/(?:\\.|[^/\\\n])+/|(?<![<>])#.*')
 
-LANGUAGE = Language(Path(__file__).with_name("rules.lark"), _MISTAKES, _STRAYS)
+_LANGUAGE = Language(Path(__file__).with_name("rules.lark"), {})
+
+
+def parse_script(script: Script) -> Any:
+    """The parse tree. Patterns nest freely, so slips are told by their text and not by the parser's state."""
+    try:
+        return _LANGUAGE.parse(script)
+    except InputError as error:
+        if error.location is None or error.text is None:
+            raise
+        above = script.text.split("\n")[: error.location.line - 1]
+        column = error.location.column - 1
+        message = _name_slip(above, error.text[:column], error.text[column:].strip())
+        raise script.error(message or error.message, error.location) from None
+
+
+def _name_slip(above: list[str], before: str, after: str) -> str | None:
+    for characters, message in _STRAYS.items():
+        if after and after[0] in characters:
+            return message
+    if not before.strip() and (word := re.match(r"\w+", after)):
+        return _misplaced(word[0])
+    statement = _bare(before)
+    for line in reversed(above):
+        if re.match(r"\s*(?!between|reverse\()\w", statement):
+            break
+        statement = f"{_bare(line)} {statement}"
+    keyword = "".join(statement.split()[:1])
+    if keyword == "match":
+        return _pattern_slip(" ".join(statement.split()), after)
+    return (
+        f"write '{_TOP_LINES[keyword]}'" if keyword in _TOP_LINES else (_ACTIONS | _STATEMENTS).get(keyword)
+    )
+
+
+def _bare(line: str) -> str:
+    """A line without its comment, and with a letter for each string and regular expression."""
+    return _QUOTED.sub(lambda found: "" if found[0][0] == "#" else "x", line)
+
+
+def _misplaced(word: str) -> str:
+    if word in _ACTIONS:
+        return "an action needs a 'match' line above it, with only other actions between"
+    if word in _TOP_LINES:
+        return f"'{_TOP_LINES[word]}' comes at the top of the file"
+    if word in _STATEMENTS:
+        return "this must be inside a rule; begin one with 'rule NAME'"
+    hint = suggest(word, [*_STATEMENTS, *_ACTIONS, *_TOP_LINES])
+    return f"a line begins with {', '.join(_STATEMENTS)}, or an action: {', '.join(_ACTIONS)}{hint}"
+
+
+def _pattern_slip(before: str, after: str) -> str:
+    for left, right, message in _PATTERN_SLIPS:
+        if re.search(left, before) and re.match(right, after):
+            return message
+    unclosed = []
+    for character in before:
+        if character in "([":
+            unclosed.append(character)
+        elif character in ")]":
+            del unclosed[-1:]
+    if unclosed and after[:1] in ("", "#", ")", "]"):
+        return f"a '{unclosed[-1]}' is never closed"
+    return "this bracket closes nothing" if after[:1] in (")", "]", "}") else _STATEMENTS["match"]
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

@@ -1,0 +1,85 @@
+"""Search trees with a pattern of the rule language."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from treemt.errors import InputError, Location
+from treemt.rewrite.matching import Matcher
+from treemt.rewrite.navigating import Navigator
+from treemt.rewrite.pattern_syntax import PatternBuilder
+from treemt.rewrite.patterns import NodePattern
+from treemt.rewrite.rules import RuleSet
+from treemt.rewrite.syntax import parse_script
+from treemt.text.reading import normalize
+from treemt.text.syntax import Script
+from treemt.trees import Tree
+
+_OPENING = "rule pattern\nmatch "
+
+
+@dataclass(frozen=True)
+class Match:
+    """The node of `tree` that a pattern begins at, and its named nodes: `match["verb"]`. None are copies."""
+
+    tree: Tree
+    node: Tree
+    named: dict[str, Tree]
+
+    def __getitem__(self, name: str) -> Tree:
+        return self.named[name]
+
+    def span(self, name: str | None = None) -> tuple[int, int]:
+        """The slice of the tree's words that the first node, or a named one, covers."""
+        node, start = self.node if name is None else self.named[name], 0
+        for other in self.tree.nodes():
+            if other is node:
+                break
+            start += other.word is not None
+        return start, start + len(node.leaves())
+
+    def marked(self) -> str:
+        """The sentence, with brackets around the first node."""
+        words, (start, stop) = self.tree.words(), self.span()
+        return " ".join([*words[:start], f"[{' '.join(words[start:stop])}]", *words[stop:]])
+
+    def to_json(self) -> dict[str, Any]:
+        """Plain data for `json.dumps`."""
+        named = {name: {"tree": str(node), "span": [*self.span(name)]} for name, node in self.named.items()}
+        return {"words": self.tree.words(), "tree": str(self.node), "span": [*self.span()], "named": named}
+
+
+class Pattern:
+    """What follows `match` in a rule, such as `S < NP=subject`. It may use the sets of `rules`."""
+
+    def __init__(self, text: str, rules: RuleSet | None = None) -> None:
+        self.text = " ".join(normalize(text).splitlines())
+        names: set[str] = set()
+        try:
+            self._matcher = Matcher(_parse(Script("pattern", _OPENING + self.text), rules, names))
+        except InputError as error:
+            column = (error.location.column if error.location else 0) - len("match ")
+            raise InputError(error.message, Location("pattern", 1, max(column, 1)), self.text) from None
+        self.names = sorted(names)
+
+    def finditer(self, tree: Tree) -> Iterator[Match]:
+        """The first match at each node that has one, parents first and left to right."""
+        navigator, matcher = Navigator(tree), self._matcher
+        for node in matcher.candidates(navigator.nodes()):
+            if bound := matcher.match(node, navigator):
+                yield Match(tree, node, {name: bound[name] for name in self.names})
+
+    def findall(self, tree: Tree) -> list[Match]:
+        return [*self.finditer(tree)]
+
+    def search(self, tree: Tree) -> Match | None:
+        return next(self.finditer(tree), None)
+
+    def __repr__(self) -> str:
+        return f"Pattern({self.text!r})"
+
+
+def _parse(script: Script, rules: RuleSet | None, names: set[str]) -> NodePattern:
+    parsed = parse_script(script)
+    keyword, syntax = next(parsed.find_data("rewrite")).children
+    return PatternBuilder(script, rules.sets if rules else {}).build(syntax, keyword, names)
