@@ -5,6 +5,8 @@ from importlib import metadata
 
 from treemt.parsers.installation import fingerprint, model_path
 from treemt.parsers.protocol import ParserSettings
+from treemt.text import split_tokens
+from treemt.text.tokenizing import Tokenizer
 
 _HINT = "a CFG or PCFG in NLTK's notation, or a treebank to read a grammar off"
 _REVISION = 1  # Raise it when the same model would give other trees.
@@ -25,10 +27,8 @@ class GrammarParser:
         self._viterbi = ViterbiParser(load_cfg(self._path, self._settings.scheme))
 
     def tokenize(self, lines: Sequence[str]) -> list[list[str]]:
-        from sacremoses import MosesTokenizer
-
-        tokenizer = MosesTokenizer(self._settings.lang)
-        return [tokenizer.tokenize(line, escape=False) for line in lines]
+        tokenizer = Tokenizer(self._settings.lang)
+        return [tokenizer.tokenize(split_tokens(line)).tokens for line in lines]
 
     def parse(self, sentences: Sequence[Sequence[str]]) -> list[str]:
         return [str(self._viterbi.best(words).tree) for words in sentences]
