@@ -10,6 +10,7 @@ from treemt.errors import InputError, Location
 from treemt.text.parallel import check_same_length, in_step
 from treemt.text.reading import Source, read_blocks, source_name
 from treemt.text.tmx import read_tmx
+from treemt.text.tokens import checked_lines
 from treemt.text.wmt import SegmentTable, Side, read_sgml, read_wmt_xml
 
 __all__ = ["Side", "read_bitext", "read_references", "read_segments"]
@@ -45,7 +46,7 @@ def read_references(
     references: list[list[str]] = []
     for path in paths:
         for lines in _File(path, languages, encoding).versions("reference").values():
-            references.append(list(lines))
+            references.append(list(checked_lines(lines, source_name(path))))
             counts = len(references[0]), len(references[-1])
             check_same_length(counts, (source_name(paths[0]), source_name(path)))
     return references

@@ -1,0 +1,134 @@
+"""`treemt score` and `treemt compare`"""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from treemt.cli.measure import Format
+from treemt.cli.options import Encoding, Output
+from treemt.cli.prepare import Languages, System
+
+
+class Tokenizer(StrEnum):
+    MTEVAL = "13a"
+    INTERNATIONAL = "intl"
+    CHINESE = "zh"
+    CHARACTERS = "char"
+
+
+_REFERENCES = "Lines, WMT SGML or XML, or TMX. A blank line is no reference."
+
+Metrics = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--metrics", "-m", metavar="NAMES", help="Any of bleu,chrf,ter,ribes; by default all but ter."
+    ),
+]
+Tokenize = Annotated[bool, typer.Option("--tokenize", help="The text is raw: tokenise it as WMT does (13a).")]
+TokenizerOption = Annotated[Tokenizer | None, typer.Option(help="Tokenise with this one of sacrebleu's.")]
+Lowercase = Annotated[bool, typer.Option("--lowercase", help="Ignore case.")]
+Seed = Annotated[int, typer.Option(min=0, help="Of the resampling.")]
+FormatOption = Annotated[Format, typer.Option("--format", help="A table to read, or its data.")]
+
+
+def score(
+    hypothesis: Annotated[str, typer.Argument(metavar="HYP", help="Translations; - is standard input.")],
+    references: Annotated[list[str], typer.Argument(metavar="REF...", help=_REFERENCES)],
+    metrics: Metrics = None,
+    tokenize: Tokenize = False,
+    tokenizer: TokenizerOption = None,
+    lowercase: Lowercase = False,
+    resamples: Annotated[int, typer.Option(min=0, help="For the confidence intervals; 0 gives none.")] = 1000,
+    seed: Seed = 12345,
+    system: System = None,
+    languages: Languages = None,
+    format: FormatOption = Format.TEXT,
+    output: Output = "-",
+    encoding: Encoding = None,
+) -> None:
+    """Score translations with BLEU, chrF, TER or RIBES.
+
+    Example: treemt score test.out test.en.0 test.en.1 --metrics bleu,ter
+    """
+    from treemt import evaluate
+    from treemt.text import write_lines
+    from treemt.view.scores import score_report
+
+    chosen = _metric_names(metrics)
+    (lines,), given = evaluate.read_test_set(
+        [hypothesis], references, system=system, languages=languages, encoding=encoding
+    )
+    scores = evaluate.score(
+        lines,
+        given,
+        chosen,
+        tokenizer=_tokenizer_name(tokenize, tokenizer),
+        lowercase=lowercase,
+        resamples=resamples,
+        seed=seed,
+    )
+    data = {metric: asdict(result) for metric, result in scores.items()}
+    write_lines([json.dumps(data) if format is Format.JSON else score_report(list(scores.values()))], output)
+
+
+def compare(
+    a: Annotated[str, typer.Argument(metavar="A", help="The baseline's translations.")],
+    b: Annotated[str, typer.Argument(metavar="B", help="The other system's.")],
+    references: Annotated[
+        list[str], typer.Option("--ref", metavar="REF", help=f"{_REFERENCES} May be repeated.")
+    ],
+    metrics: Metrics = None,
+    tokenize: Tokenize = False,
+    tokenizer: TokenizerOption = None,
+    lowercase: Lowercase = False,
+    resamples: Annotated[int, typer.Option(min=1, help="For the paired bootstrap.")] = 1000,
+    seed: Seed = 12345,
+    languages: Languages = None,
+    format: FormatOption = Format.TEXT,
+    output: Output = "-",
+    encoding: Encoding = None,
+) -> None:
+    """Test whether B differs from A, by the paired bootstrap and by Collins's sign test.
+
+    Example: treemt compare baseline.out reordered.out --ref test.en
+    """
+    from treemt import evaluate
+    from treemt.text import write_lines
+    from treemt.view.scores import comparison_report
+
+    chosen = _metric_names(metrics)
+    (first, second), given = evaluate.read_test_set(
+        [a, b], references, languages=languages, encoding=encoding
+    )
+    results = evaluate.compare(
+        first,
+        second,
+        given,
+        chosen,
+        tokenizer=_tokenizer_name(tokenize, tokenizer),
+        lowercase=lowercase,
+        resamples=resamples,
+        seed=seed,
+    )
+    data = {metric: asdict(result) for metric, result in results.items()}
+    write_lines(
+        [json.dumps(data) if format is Format.JSON else comparison_report(list(results.values()))], output
+    )
+
+
+def _tokenizer_name(tokenize: bool, tokenizer: Tokenizer | None) -> str:
+    return tokenizer.value if tokenizer else Tokenizer.MTEVAL.value if tokenize else "none"
+
+
+def _metric_names(given: list[str] | None) -> Sequence[str]:
+    from treemt.evaluate import DEFAULT_METRICS, METRICS
+
+    names = " ".join(given or ()).lower().replace(",", " ").split()
+    for name in names:
+        if name not in METRICS:
+            raise typer.BadParameter(f"{name!r} is not one of {', '.join(METRICS)}", param_hint="--metrics")
+    return names or DEFAULT_METRICS
