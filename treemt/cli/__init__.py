@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from treemt.cli import lm, measure, parse, prepare, reorder, rules, translate, trees
+from treemt.cli import download, lm, measure, parse, prepare, reorder, rules, score, translate, trees
 from treemt.errors import TreemtError
 
 __all__ = ["main"]
@@ -27,6 +27,9 @@ app.add_typer(rules.app, name="rules")
 app.command()(prepare.prepare)
 app.add_typer(lm.app, name="lm")
 app.command()(translate.translate)
+app.command()(score.score)
+app.command()(score.compare)
+app.command()(download.download)
 
 
 @app.callback()
