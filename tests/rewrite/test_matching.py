@@ -58,7 +58,7 @@ def holds(symbol, a, b, paths):
 
 def matches(pattern, tree, sets=""):
     paths = {id(node): path for path, node in by_path(tree).items()}
-    return [paths[id(match["x"])] for match in Pattern(pattern, parse_rules(sets)).finditer(tree)]
+    return [paths[id(match["x"])] for match in Pattern(pattern, parse_rules(sets)).findall(tree)]
 
 
 @given(trees)
@@ -170,7 +170,7 @@ def parse(tmp_path):
     ],
 )
 def test_features_and_dependencies(parse, pattern, expected):
-    assert [" ".join(match["x"].words()) for match in Pattern(pattern).finditer(parse)] == expected
+    assert [" ".join(match["x"].words()) for match in Pattern(pattern).findall(parse)] == expected
 
 
 def test_arcs_outlast_moves_and_deletions(parse):

@@ -46,7 +46,7 @@ def search(
 
     compiled = Pattern(pattern, load_rules(rules) if rules else None)
     read = counted(read_trees(trees, encoding=encoding, scheme=scheme.value), "searched", output)
-    found = islice(((n, match) for n, tree in enumerate(read, 1) for match in compiled.finditer(tree)), limit)
+    found = islice(((n, match) for n, tree in enumerate(read, 1) for match in compiled.findall(tree)), limit)
     if count:
         write_lines([str(sum(1 for _ in found))], output)
     else:

@@ -17,6 +17,8 @@ class Change(NamedTuple):
 
     moved: tuple[Tree, ...] = ()
     written: tuple[Tree, ...] = ()
+    same_words: bool = False
+    """The sentence is sure to be as it was."""
 
 
 class Edit(Protocol):

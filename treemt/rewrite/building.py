@@ -45,7 +45,7 @@ class Dissolve(NamedTuple):
     phrase: str
 
     def perform(self, editor: Editor, bound: Bindings) -> Change | None:
-        return Change() if editor.dissolve(bound[self.phrase]) else None
+        return Change(same_words=True) if editor.dissolve(bound[self.phrase]) else None
 
 
 class Wrap(NamedTuple):
@@ -66,7 +66,7 @@ class Wrap(NamedTuple):
         editor.splice(parent, start, end + 1, [phrase])
         if self.name:
             bound[self.name] = phrase
-        return Change()
+        return Change(same_words=True)
 
 
 class Relabel(NamedTuple):
@@ -74,7 +74,7 @@ class Relabel(NamedTuple):
     label: Label
 
     def perform(self, editor: Editor, bound: Bindings) -> Change | None:
-        return Change() if editor.relabel(bound[self.node], *self.label) else None
+        return Change(same_words=True) if editor.relabel(bound[self.node], *self.label) else None
 
 
 class Rebuild(NamedTuple):

@@ -41,7 +41,7 @@ class Memo(dict[str, _Value]):
 class Fit:
     """A node fits if `kinds[label][function]` is true and it passes `tests`, if there are any.
 
-    Loops over many nodes read the two fields themselves, which saves a call for each node.
+    The compiled search reads the two fields itself, which saves a call for each node.
     """
 
     def __init__(self, description: Description) -> None:

@@ -10,12 +10,12 @@ from treemt.trees import Tree
 class Editor(Navigator):
     """Holds a private copy of a tree. An edit that cannot be done changes nothing and returns False.
 
-    `shape` counts the edits that did more than reorder sisters.
+    `shape` counts the edits that did more than reorder sisters, and `added` the new nodes.
     """
 
     def __init__(self, tree: Tree) -> None:
         super().__init__(tree.copy())
-        self.shape = 0
+        self.shape = self.added = 0
         self._original = tree
         self._original_tokens = self.tokens()
 
@@ -103,6 +103,7 @@ class Editor(Navigator):
         pending = [(parent, node) for node in nodes]
         for above, node in pending:
             if id(node) not in parents:
+                self.added += 1
                 pending += [(node, child) for child in node.children]
             parents[id(node)] = above
         self._nodes = None

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 
+from treemt.rewrite._walking import index_in, parents_among, preorder, tokens_among
 from treemt.trees import Tree
 from treemt.trees.dependencies import ROOT
 from treemt.trees.heads import find_dependencies
@@ -18,15 +19,15 @@ class Navigator:
     def nodes(self) -> list[Tree]:
         """The nodes as they are now, parents first. Later edits leave the list as it is."""
         if self._nodes is None:
-            self._nodes = self.root.nodes()
+            self._nodes = preorder(self.root)
         return self._nodes
 
     def tokens(self) -> list[Tree]:
-        return [node for node in self.nodes() if node.word is not None]
+        return tokens_among(self.nodes())
 
     @cached_property
     def _parents(self) -> dict[int, Tree]:
-        return {id(child): node for node in self.nodes() if node.children for child in node.children}
+        return parents_among(self.nodes())
 
     def parent(self, node: Tree) -> Tree | None:
         return self._parents.get(id(node))
@@ -45,9 +46,7 @@ class Navigator:
     def place(self, node: Tree) -> tuple[list[Tree], int]:
         """The row of sisters that a node stands in, and its index there."""
         if parent := self._parents.get(id(node)):
-            for index, sister in enumerate(parent.children):
-                if sister is node:
-                    return parent.children, index
+            return parent.children, index_in(parent.children, node)
         return [node], 0
 
     @cached_property

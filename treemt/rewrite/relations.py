@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TypeAlias
 
+from treemt.rewrite._walking import preorder
 from treemt.rewrite.navigating import Navigator
 from treemt.trees import Tree
 from treemt.trees.heads import head_child
@@ -97,7 +98,7 @@ def _adjacent(sister: Related, edge: int) -> Related:
 def _later(node: Tree, tree: Navigator) -> Iterator[Tree]:
     for above in (node, *tree.ancestors(node)):
         for sister in _later_sisters(above, tree):
-            yield from sister.nodes()
+            yield from preorder(sister)
 
 
 def _earlier(node: Tree, tree: Navigator) -> Iterator[Tree]:
@@ -120,7 +121,7 @@ def _family(suffix: str, down: Related) -> dict[str, Related]:
 
 RELATIONS: Mapping[str, Related] = {
     "<": _children,
-    "<<": lambda node, _: node.nodes()[1:],
+    "<<": lambda node, _: preorder(node)[1:],
     ">": _parent,
     ">>": lambda node, tree: tree.ancestors(node),
     **_family(",", _child_number(1)),

@@ -11,6 +11,7 @@ from itertools import accumulate, groupby
 from typing import NamedTuple
 
 from treemt.errors import InputError
+from treemt.rewrite._walking import index_in, preorder, sentence_of, tokens_among
 from treemt.rewrite.actions import Action, Change
 from treemt.rewrite.editing import Editor
 from treemt.rewrite.matching import Matcher
@@ -55,14 +56,16 @@ class Run:
         self._enabled = (1 << program.starts[-1 if stop is None else stop]) - 1
         self._editor = editor = Editor(tree)
         self._tokens = tokens = editor.tokens()
-        positions = [token.position for token in tokens]
-        if None in positions:
+        self._permutation, self._words = sentence_of(tokens)
+        in_order = tuple(range(len(tokens)))
+        if None in self._permutation:
+            self._permutation = in_order
             for position, token in enumerate(tokens):
                 token.position = position
-        elif positions != [*range(len(tokens))]:
-            tokens = sorted(tokens, key=lambda token: token.position or 0)
-        self._source = [token.word or "" for token in tokens]
-        self._size_limit = _GROWTH_FACTOR * len(editor.nodes()) + _GROWTH_ALLOWANCE
+        self._source = [*self._words]
+        if self._permutation != in_order:
+            self._source = [word for _, word in sorted(zip(self._permutation, self._words, strict=True))]
+        self._growth_limit = _GROWTH_FACTOR * len(editor.nodes()) + _GROWTH_ALLOWANCE
         self._sifted = (editor.shape, program.sieve.sift(editor.nodes()))
         self._steps: list[Step] = []
         self._matched: Counter[str] = Counter()
@@ -102,22 +105,21 @@ class Run:
     def _worth_a_visit(self, rewrite: int, matcher: Matcher) -> bool:
         """Most rewrites match nowhere, and to find that out, the nodes need not be put in order."""
         for node, patterns in self._sifted[1].nodes:
-            if patterns & rewrite and matcher.fits(node) and matcher.match(node, self._editor):
+            if patterns & rewrite and matcher.match(node, self._editor):
                 return True
         return False
 
     def _visit(self, rewrites: int, order: Order) -> None:
         """At each node, perform the first of these rewrites that matches there."""
-        editor, shape = self._editor, self._editor.shape
-        chances = {id(node): patterns & rewrites for node, patterns in self._chances().nodes}
+        editor, met = self._editor, self._program.sieve.met
         for node in visiting_order(editor, order):
-            hopeful = chances.get(id(node)) if editor.shape == shape else editor.holds(node) and rewrites
-            while hopeful and not self._attempt((hopeful & -hopeful).bit_length() - 1, node):
-                hopeful &= hopeful - 1
+            if (hopeful := met[node.label][node.function] & rewrites) and editor.holds(node):
+                while hopeful and not self._attempt((hopeful & -hopeful).bit_length() - 1, node):
+                    hopeful &= hopeful - 1
 
     def _attempt(self, index: int, node: Tree) -> bool:
         rule, rewrite = self._program.rewrites[index]
-        bound = rewrite.matcher.fits(node) and rewrite.matcher.match(node, self._editor)
+        bound = rewrite.matcher.match(node, self._editor)
         if not bound:
             return False
         self._matched[rule.name] += 1
@@ -127,32 +129,30 @@ class Run:
         return True
 
     def _record(self, rule: Rule, action: Action, change: Change) -> None:
-        if len(self._editor.nodes()) > self._size_limit:
-            message = f"the rule {rule.name} has grown a tree beyond {self._size_limit:,} nodes"
+        if self._editor.added > self._growth_limit:
+            message = f"the rule {rule.name} has added over {self._growth_limit:,} nodes to a tree"
             raise InputError(f"{message}; keep it from matching what it has built", action.location)
-        self._tokens = tokens = self._editor.tokens()
+        if not change.same_words:
+            self._tokens = self._editor.tokens()
+            self._permutation, self._words = sentence_of(self._tokens)
+        spans, moved = [], []
+        for node in change.moved:
+            if leaves := tokens_among(preorder(node)):
+                start = index_in(self._tokens, leaves[0])
+                spans.append((start, start + len(leaves)))
+                moved += [leaf.position for leaf in leaves if leaf.position is not None]
         for token in change.written:
             self._writers[id(token)] = (len(self._steps), token)
-        spans, moved, identities = [], [], [*map(id, tokens)]
-        for number, node in enumerate(change.moved + change.written):
-            if leaves := node.leaves():
-                start = identities.index(id(leaves[0]))
-                spans.append((start, start + len(leaves)))
-                if number < len(change.moved):
-                    moved += [leaf.position for leaf in leaves if leaf.position is not None]
-        permutation = tuple([token.position for token in tokens])
-        words = tuple([token.word or "" for token in tokens])
-        step = Step(
-            rule.name, action.location, action.text, tuple(moved), permutation, words, tuple(sorted(spans))
-        )
-        self._steps.append(step)
+            spans.append((start := index_in(self._tokens, token), start + 1))
+        sentence = self._permutation, self._words, tuple(sorted(spans))
+        self._steps.append(Step(rule.name, action.location, action.text, tuple(moved), *sentence))
 
     def _result(self) -> Restructuring:
         tokens, writers = self._tokens, self._writers
         written_by: list[int | None] = [None] * len(tokens)
         if writers:
             written_by = [writers[id(token)][0] if id(token) in writers else None for token in tokens]
-        words, permutation = [token.word or "" for token in tokens], [token.position for token in tokens]
+        words, permutation = [*self._words], [*self._permutation]
         return Restructuring(
             self._editor.root, words, permutation, self._steps, self._source, written_by, self._matched
         )

@@ -1,6 +1,5 @@
 """Search trees with a pattern of the rule language."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,7 +17,7 @@ from treemt.trees import Tree
 _OPENING = "rule pattern\nmatch "
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Match:
     """The node of `tree` that a pattern begins at, and its named nodes: `match["verb"]`. None are copies."""
 
@@ -62,18 +61,17 @@ class Pattern:
             raise InputError(error.message, Location("pattern", 1, max(column, 1)), self.text) from None
         self.names = sorted(names)
 
-    def finditer(self, tree: Tree) -> Iterator[Match]:
-        """The first match at each node that has one, parents first and left to right."""
-        navigator, matcher = Navigator(tree), self._matcher
-        for node in matcher.candidates(navigator.nodes()):
-            if bound := matcher.match(node, navigator):
-                yield Match(tree, node, {name: bound[name] for name in self.names})
-
     def findall(self, tree: Tree) -> list[Match]:
-        return [*self.finditer(tree)]
+        """The first match at each node that has one, parents first and left to right."""
+        navigator, names = Navigator(tree), self.names
+        return [
+            Match(tree, node, {name: bound[name] for name in names} if names else {})
+            for node, bound in self._matcher.match_all(navigator.nodes(), navigator)
+        ]
 
     def search(self, tree: Tree) -> Match | None:
-        return next(self.finditer(tree), None)
+        """The first of those."""
+        return next(iter(self.findall(tree)), None)
 
     def __repr__(self) -> str:
         return f"Pattern({self.text!r})"

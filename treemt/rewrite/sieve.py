@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
+from treemt.rewrite._walking import sift
 from treemt.rewrite.descriptions import Memo
 from treemt.rewrite.patterns import ANY, Kind, NodePattern, Relation
 from treemt.trees import Tree
@@ -55,6 +56,8 @@ def _need(pattern: NodePattern) -> _Need:
 
 
 class Sieve:
+    """`met[label][function]` has the needs that such a node meets; the lowest lane is for first nodes."""
+
     def __init__(self, patterns: Sequence[Needs]) -> None:
         self._width = len(patterns)
         self._bits: dict[str | None, dict[Kind, int]] = defaultdict(lambda: defaultdict(int))
@@ -63,7 +66,7 @@ class Sieve:
                 for kind in kinds:
                     label = kind.label if isinstance(kind.label, str) else None
                     self._bits[label][kind] |= 1 << (lane * self._width + index)
-        self._met = Memo(lambda label: Memo(lambda function: self._needs_met_by(label, function)))
+        self.met = Memo(lambda label: Memo(lambda function: self._needs_met_by(label, function)))
 
     def _needs_met_by(self, label: str, function: str) -> int:
         met = 0
@@ -74,20 +77,8 @@ class Sieve:
 
     def sift(self, nodes: list[Tree]) -> Chances:
         """The result holds for as long as edits only reorder sisters."""
-        met, width = self._met, self._width
-        first_lane, free = (1 << width) - 1, self._bits[None][ANY]
-        found, somewhere, in_tree = [], 0, 0
-        for node in nodes:
-            in_tree |= (own := met[node.label][node.function])
-            if patterns := own & first_lane:
-                below = free
-                for child in node.children:
-                    below |= met[child.label][child.function]
-                for _ in range(_CHILD_LANES):
-                    patterns &= (below := below >> width)
-                if patterns:
-                    found.append((node, patterns))
-                    somewhere |= patterns
+        width = self._width
+        found, somewhere, in_tree = sift(nodes, self.met, self._bits[None][ANY], width, _CHILD_LANES)
         for lane in range(_TREE_LANES):
             somewhere &= in_tree >> (1 + _CHILD_LANES + lane) * width
         return Chances(somewhere, found)
