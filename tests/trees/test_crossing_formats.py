@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from treemt import InputError
 from treemt.trees import Tree, read_trees, write_trees
+from treemt.trees.files import holds_trees
 
 EXPORT = """\
 %% a comment
@@ -207,3 +208,13 @@ def test_the_three_forms_of_the_potsdam_corpus_agree(data):
     assert [tree.words() for tree in xml] == [tree.words() for tree in brackets]
     # treetools resolved the crossing branches of the brackets.
     assert sum(str(ours) == str(theirs) for ours, theirs in zip(xml, brackets, strict=True)) >= 1600
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [(EXPORT, True), (XML, True), ("\n(ROOT a b)\n(S (X a))", True), ("(Beifall rechts)\nDanke .", False)],
+    ids=["export", "xml", "brackets", "text"],
+)
+def test_trees_are_told_from_text(tmp_path, text, expected):
+    (tmp_path / "input").write_text(text, encoding="utf-8")
+    assert holds_trees(tmp_path / "input") is expected

@@ -26,6 +26,7 @@ _CONTENT = re.compile(r"^[ \t]*+(?:#(?:BOS|BOT|FORMAT)[ \t]|(?!%%)[^#\n]).*", re
 _CONLLU_ROW = re.compile(r"[0-9][-.0-9]*\t")
 _XML_NAME = re.compile(r"[^.].*\.xml(\.(gz|xz|bz2))?", re.IGNORECASE)
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["'](?!utf)([-\w]+)""", re.IGNORECASE)
+_TREES_TO_TELL = 100
 
 logger = logging.getLogger(__name__)
 
@@ -75,6 +76,17 @@ def write_trees(
     else:
         raise ValueError(f"unknown format {format!r}")
     write_lines(lines, destination)
+
+
+def holds_trees(source: Source, encoding: str | None = None) -> bool:
+    """Whether a file has trees and not text, which may begin `(Applause)`. A pipe is left unread: False."""
+    if source == "-" or not (Path(source).is_file() or Path(source).is_dir()):
+        return False
+    with suppress(InputError):
+        for tree, _ in islice(_read(_files(source)[0], encoding, "generic", True), _TREES_TO_TELL):
+            if tree.children and any(token.label for token in tree.leaves()):
+                return True
+    return False
 
 
 def pick_sentences(trees: Iterable[Tree], numbers: Iterable[int]) -> Iterator[Tree]:
