@@ -35,7 +35,7 @@ def file(tmp_path):
     return write
 
 
-@pytest.mark.parametrize("text", ["a <b> & c\tx |y|\n\nd\t\n", "a <b> & c ||| x |y|\n|||\nd |||", TMX])
+@pytest.mark.parametrize("text", ["a <b> & c\tx |y|\t\n\nd\t\n", "a <b> & c\t|||\tx |y|\n|||\nd |||", TMX])
 def test_one_file(file, text):
     assert list(read_bitext(file(text))) == PAIRS
 
@@ -70,8 +70,8 @@ def test_one_of_several_systems_must_be_named(file):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("a\tb\nc\td\te\n", ":2: expected one tab .* found 2"),
-        ("a ||| b\nc\n", r":2: expected one \|\|\| .* found 0"),
+        ("a\tb\nc\td\te\n", ":2: expected one tab, not 2"),
+        ("a ||| b\nc\n", r":2: expected one \|\|\|, not 0"),
         ("a b\n", "one tab or"),
         (TMX.replace('lang="de"', 'lang="fr"'), "name the source and target languages"),
         (TMX.replace('SYSTEM "tmx14.dtd"', '[<!ENTITY e "text">]'), "declares the entity 'e'"),
@@ -103,3 +103,8 @@ def test_real_files(data):
     assert len(sources) == (wmt / "sample-src.xml").read_text(encoding="utf-8").count("<seg ")
     assert [source for source, _ in read_bitext(wmt / "sample-src-ref.xml.gz")] == sources
     assert len(list(read_segments(wmt / "sample-hyp.xml.gz", "hypothesis"))) == len(sources)
+
+
+def test_quoted_fields_are_text_but_are_reported(file, caplog):
+    assert list(read_bitext(file('"a"\t"b"\n'))) == [('"a"', '"b"')]
+    assert "every field is in quotes" in caplog.text

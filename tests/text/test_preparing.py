@@ -104,3 +104,9 @@ def test_the_command(treemt, tmp_path):
     )
     treemt("prepare", "--restore", "--lowercase", status=2)
     assert "<stdin>:2" in treemt("prepare", stdin="a\n" + "a " * 3000, status=1).stderr
+
+
+def test_a_word_too_rare_for_its_corpus_is_no_part():
+    settings, lines = Preparation(split_compounds=True), ["Ball Aden"] + ["Ball"] * 9
+    assert Preparer.learn(settings, lines).prepare("Balladen") == ["Ball", "Aden"]
+    assert Preparer.learn(settings, lines + ["a " * 1000] * 501).prepare("Balladen") == ["Balladen"]

@@ -17,7 +17,7 @@ __all__ = ["Side", "read_bitext", "read_references", "read_segments"]
 
 _PROLOGUE = re.compile(r"(?:\s+|<\?xml.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^>\[]|\[.*?\])*+>)*+", re.DOTALL)
 _ROOT = re.compile(r"<(tmx|dataset|mteval|srcset|refset|tstset)(\s+\w|>\s*<)", re.IGNORECASE)
-_SEPARATORS = {"tab": re.compile("\t"), "|||": re.compile(r"(?<![^ \t])\|\|\|(?![^ \t])")}
+_SEPARATORS = {"|||": re.compile(r"(?<![^ \t])\|\|\|(?![^ \t])"), "tab": re.compile("\t")}
 _SAMPLE_LINES = 100
 
 logger = logging.getLogger(__name__)
@@ -131,12 +131,22 @@ def _choose(versions: Mapping[str, Iterable[str]], side: Side, name: str | None,
 
 def _split_lines(lines: Iterator[str], path: str) -> Iterator[tuple[str, str]]:
     sample = list(islice(lines, _SAMPLE_LINES))
-    fits = {name: sum(len(mark.findall(line)) == 1 for line in sample) for name, mark in _SEPARATORS.items()}
-    separator = max(fits, key=fits.__getitem__)
+    fits = {
+        name: sum(len(_sides(line, name)) == 2 for line in sample if line.strip()) for name in _SEPARATORS
+    }
+    separator = max(fits, key=fits.__getitem__)  # A tie goes to |||, as tabs may be mere space.
+    if sample and all(side[:1] == side[-1:] == '"' for line in sample for side in _sides(line, separator)):
+        logger.warning("%s: every field is in quotes, which are taken as part of the text", path)
     for number, line in enumerate(chain(sample, lines), 1):
-        sides = _SEPARATORS[separator].split(line) if line.strip(" \t") else ["", ""]
+        sides = _sides(line, separator) if line.strip(" \t") else ["", ""]
         if len(sides) != 2:
-            expected = f"one {separator}" if fits[separator] else "one tab or |||"
-            message = f"expected {expected} between source and target, but found {len(sides) - 1}"
+            found = f"one {separator}, not {len(sides) - 1}," if fits[separator] else "just one tab or |||"
+            message = f"expected {found} between source and target"
             raise InputError(f"{message}; two files can hold any text", Location(path, number))
-        yield sides[0].strip(" \t"), sides[1].strip(" \t")
+        yield sides[0], sides[1]
+
+
+def _sides(line: str, separator: str) -> list[str]:
+    sides = [side.strip(" \t") for side in _SEPARATORS[separator].split(line)]
+    # Spreadsheets leave empty columns at the end.
+    return sides[:2] if separator == "tab" and not any(sides[2:]) else sides

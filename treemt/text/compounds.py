@@ -16,6 +16,7 @@ _FILLERS = ("", "s", "es")
 _SHORTEST_PART = 4  # Three letters would let in articles and endings: "folgen den".
 _LONGEST_WORD = 80
 _MOST_PARTS = 4
+_RAREST_PART = 2e-6  # Of all tokens. Rarer words are mostly names and fragments: "Bürger meist Erin".
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class CompoundModel:
     """Parts carry no mark, so that they share their statistics with the free words."""
 
     counts: Mapping[str, int] = field(default_factory=dict)
-    """How often each word occurs in any case, under its commonest form."""
+    """How often each possible part occurs in any case, under its commonest form."""
     joins: Mapping[str, str] = field(default_factory=dict)
     """From parts with spaces between to their compound, where that is commoner than the separate words."""
 
@@ -35,7 +36,9 @@ class CompoundModel:
         for word, count in seen.items():
             if word.isalpha() and len(word) >= _SHORTEST_PART:
                 counts[forms[word.lower()]] += count
-        model = cls(dict(counts))
+        model = cls(
+            {word: count for word, count in counts.items() if count >= _RAREST_PART * len(corpus.tokens)}
+        )
         return replace(model, joins=_learn_joins(corpus, {word: model.split(word) for word in seen}, seen))
 
     def split(self, word: str) -> Sequence[str]:
