@@ -72,6 +72,9 @@ def test_every_form_of_a_model_follows_the_textbook(tmp_path_factory, sentences,
     write_arpa(model, folder / "lm.arpa")
     save_lm(model, folder / "lm")
     expected = textbook(sentences, thresholds)
+    # The keys carry the flags by which decoders shorten their states.
+    reread = read_arpa(folder / "lm.arpa")
+    assert {*model.unigrams["key"], *model.slots["key"]} == {*reread.unigrams["key"], *reread.slots["key"]}
     for form in (model, load_lm(folder / "lm.arpa"), load_lm(folder / "lm")):
         for words in (other, sentences[0]):
             assert form.word_scores(words) == pytest.approx(expected(words), abs=1e-5)
