@@ -1,6 +1,6 @@
 """The parts of a backtracking search; `matching` builds them and says what they mean."""
 
-from treemt.rewrite._walking cimport look_up
+from treemt.rewrite._walking cimport children_of, look_up
 
 
 cdef class Goal:
@@ -81,7 +81,7 @@ cdef class Search(Goal):
 
     cdef bint holds(self, tree, dict bound) except -1:
         subject = bound[self.subject]
-        for node in subject.children if self.related is None else self.related(subject, tree):
+        for node in children_of(subject) if self.related is None else self.related(subject, tree):
             if self.binder.bind(node, tree, bound):
                 return True
         return False

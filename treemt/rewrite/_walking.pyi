@@ -11,6 +11,9 @@ def sentence_of(tokens: list[Tree]) -> tuple[tuple[int | None, ...], tuple[str, 
 def parents_among(nodes: list[Tree]) -> dict[int, Tree]:
     """The parent of each child of these nodes, by the child's `id`."""
 
+def parent_among(nodes: list[Tree], node: Tree) -> Tree | None:
+    """`nodes` has parents before their children."""
+
 def index_in(row: list[Tree], node: Tree) -> int:
     """By identity; `list.index` would compare whole subtrees."""
 

@@ -23,6 +23,9 @@ class Editor(Navigator):
     def _arcs(self) -> dict[int, tuple[Tree, str]]:
         return arcs_between(self._original_tokens, self._original)
 
+    def parent(self, node: Tree) -> Tree | None:
+        return self._parents.get(id(node))
+
     def holds(self, node: Tree) -> bool:
         """Whether the node is still part of the tree."""
         return id(node) in self._parents or node is self.root

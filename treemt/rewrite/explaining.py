@@ -9,7 +9,7 @@ from treemt.rewrite.patterns import Choice, Condition
 from treemt.rewrite.rules import RuleSet
 from treemt.rewrite.running import Run
 from treemt.rewrite.sieve import Chances
-from treemt.rewrite.statements import Rewrite, Rule
+from treemt.rewrite.statements import Order, Rewrite, Rule
 from treemt.trees import Tree
 
 _WORDS_SHOWN, _CHILDREN_SHOWN = 8, 12
@@ -61,34 +61,38 @@ def explain_rule(rules: RuleSet, name: str, tree: Tree) -> Explanation:
 
 
 class _WatchedRun(Run):
-    """A run with no short cuts, so that every rewrite is tried at every node."""
+    """A run with no short cuts, so that every rewrite is tried wherever its first node fits."""
 
     def __init__(self, rules: RuleSet, rule: Rule, tree: Tree) -> None:
         super().__init__(rules.program, tree)
         self._rule = rule
+        self._watched = sum(1 << n for n, (owner, _) in enumerate(rules.program.rewrites) if owner is rule)
         self._seen: list[str] | None = None
         self._attempts: list[Attempt] = []
         self._tried: set[Location] = set()
 
     def explain(self) -> Explanation:
-        words = self.finish().source
+        self.finish()
         for rewrite in self._rule.rewrites:
             if rewrite.location not in self._tried:
                 reason = f"no node is {rewrite.pattern.description}"
                 self._attempts.append(Attempt("no-node", rewrite.location, "", reason))
-        return Explanation(self._rule.name, words if self._seen is None else self._seen, self._attempts)
+        return Explanation(self._rule.name, self._seen or [], self._attempts)
 
     def _chances(self) -> Chances:
-        return Chances(self._enabled, [(node, self._enabled) for node in self._editor.nodes()])
+        return Chances(self._enabled, [])
 
     def _worth_a_visit(self, rewrite: int, matcher: Matcher) -> bool:
         return True
 
+    def _visit(self, rewrites: int, order: Order) -> None:
+        if self._seen is None and rewrites & self._watched:
+            self._seen = self._editor.root.words()
+        super()._visit(rewrites, order)
+
     def _attempt(self, index: int, node: Tree) -> bool:
         rule, rewrite = self._program.rewrites[index]
         sharing = bool(rule.phase and rule.phase.choose_first and rule.phase is self._rule.phase)
-        if self._seen is None and (rule is self._rule or sharing):
-            self._seen = self._editor.root.words()
         if not rewrite.matcher.fits(node):
             return False
         if sharing and rewrite.matcher.match(node, self._editor):

@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from treemt.rewrite._walking import index_in, parents_among, preorder, tokens_among
+from treemt.rewrite._walking import index_in, parent_among, parents_among, preorder, tokens_among
 from treemt.trees import Tree
 from treemt.trees.dependencies import ROOT
 from treemt.trees.heads import find_dependencies
+
+_SCANNED_SIZE = 200
+"""In a tree this small, to scan for a few parents is quicker than to index them all."""
 
 
 class Navigator:
@@ -30,12 +33,13 @@ class Navigator:
         return parents_among(self.nodes())
 
     def parent(self, node: Tree) -> Tree | None:
-        return self._parents.get(id(node))
+        nodes = self.nodes()
+        return parent_among(nodes, node) if len(nodes) <= _SCANNED_SIZE else self._parents.get(id(node))
 
     def ancestors(self, node: Tree) -> list[Tree]:
         """From the parent up."""
-        found, parents = [], self._parents
-        while parent := parents.get(id(node)):
+        found = []
+        while parent := self.parent(node):
             found.append(node := parent)
         return found
 
@@ -45,7 +49,7 @@ class Navigator:
 
     def place(self, node: Tree) -> tuple[list[Tree], int]:
         """The row of sisters that a node stands in, and its index there."""
-        if parent := self._parents.get(id(node)):
+        if parent := self.parent(node):
             return parent.children, index_in(parent.children, node)
         return [node], 0
 
