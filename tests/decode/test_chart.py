@@ -7,9 +7,9 @@ import pytest
 
 from treemt import InputError, TreemtError
 from treemt.decode import Decoder, Model, NoParseError
-from treemt.decode.threads import map_in_order, stop_if_cancelled
 from treemt.experiment import load_model
 from treemt.grammar import load_grammar, parse_grammar
+from treemt.text.threads import map_in_order, stop_if_cancelled
 
 
 def decoder_of(text, **options):

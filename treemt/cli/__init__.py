@@ -6,7 +6,22 @@ import sys
 
 import typer
 
-from treemt.cli import download, lm, measure, parse, prepare, reorder, rules, score, translate, trees
+from treemt.cli import (
+    align,
+    align_links,
+    download,
+    extract,
+    lm,
+    measure,
+    parse,
+    prepare,
+    reorder,
+    rules,
+    score,
+    train,
+    translate,
+    trees,
+)
 from treemt.errors import TreemtError
 
 __all__ = ["main"]
@@ -25,7 +40,12 @@ rules.app.command("eval")(measure.evaluate)
 rules.app.command()(measure.learn)
 app.add_typer(rules.app, name="rules")
 app.command()(prepare.prepare)
+app.command()(align.align)
+app.add_typer(align_links.app, name="links")
 app.add_typer(lm.app, name="lm")
+app.command()(extract.extract)
+app.command()(train.train)
+app.command()(train.tune)
 app.command()(translate.translate)
 app.command()(score.score)
 app.command()(score.compare)

@@ -10,6 +10,7 @@ import typer
 from treemt.cli.options import Encoding, Output, Scheme, SchemeOption, TreeFormatOption, tree_format
 
 if TYPE_CHECKING:
+    from treemt.parsers import Pipeline
     from treemt.trees import Tree
 
 
@@ -58,15 +59,12 @@ class Parsing(NamedTuple):
             given = next(name for name, value in self._asdict().items() if value).replace("_", "-")
             raise typer.BadParameter(f"--{given} is for raw text, so it needs --lang, as in --lang de")
 
-    def trees(self, source: str, encoding: str | None, scheme: Scheme) -> Iterator["Tree"]:
-        """The trees of the input: parsed with --lang, and otherwise read."""
-        from treemt.trees import read_trees
+    def pipeline(self, scheme: Scheme) -> "Pipeline | None":
+        from treemt.parsers import ParserSettings, Pipeline
 
         self.check()
         if not self.lang:
-            return read_trees(source, encoding=encoding, scheme=scheme.value)
-        from treemt.parsers import ParserSettings, Pipeline
-
+            return None
         settings = ParserSettings(
             self.lang,
             (self.parser or ParserName.STANZA).value,
@@ -76,7 +74,14 @@ class Parsing(NamedTuple):
             scheme=scheme.value,
             max_length=self.max_length,
         )
-        pipeline = Pipeline(settings, cache=not self.no_cache)
+        return Pipeline(settings, cache=not self.no_cache)
+
+    def trees(self, source: str, encoding: str | None, scheme: Scheme) -> Iterator["Tree"]:
+        """The trees of the input: parsed with --lang, and otherwise read."""
+        from treemt.trees import read_trees
+
+        if (pipeline := self.pipeline(scheme)) is None:
+            return read_trees(source, encoding=encoding, scheme=scheme.value)
         if source == "-" and sys.stdin.isatty():  # A typed line is answered at once.
             return pipeline.parse_file(source, encoding=encoding, batch_size=1)
         return pipeline.parse_file(source, encoding=encoding)

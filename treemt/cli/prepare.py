@@ -22,7 +22,8 @@ class Side(StrEnum):
 
 
 Languages = Annotated[
-    tuple[str, str] | None, typer.Option(metavar="SOURCE TARGET", help="The languages to take from TMX.")
+    tuple[str, str] | None,
+    typer.Option(metavar="SOURCE TARGET", help="Language codes, for TMX and the tokeniser."),
 ]
 System = Annotated[
     str | None, typer.Option(metavar="NAME", help="Whose translation to take from a WMT file with several.")

@@ -26,12 +26,12 @@ class Format(StrEnum):
 def translate(
     model: Annotated[
         str,
-        typer.Argument(metavar="MODEL", help="A grammar file, a shipped name such as ur-en, or a cdec.ini."),
+        typer.Argument(metavar="MODEL", help="A model directory, grammar, shipped name (ur-en) or cdec.ini."),
     ],
     source: Annotated[
         str,
         typer.Argument(
-            metavar="[INPUT]", help="Tokens; trees with --rules; raw text with --lang; - is standard input."
+            metavar="[INPUT]", help="Text, or trees for a model that takes them; - is standard input."
         ),
     ] = "-",
     rules: Annotated[
@@ -62,6 +62,10 @@ def translate(
     span_limit: Annotated[int | None, typer.Option(min=1, help="The most words that a rule covers.")] = None,
     pop_limit: Annotated[int | None, typer.Option(min=1, help="Candidates for each label and span.")] = None,
     lowercase: Annotated[bool, typer.Option("--lowercase", help="Lowercase words after any rules.")] = False,
+    tokenize: Annotated[bool, typer.Option("--tokenize", help="Tokenise the input.")] = False,
+    trees: Annotated[
+        bool, typer.Option("--trees", help="The input is trees, whatever it looks like.")
+    ] = False,
     threads: Threads = 1,
     output: Output = "-",
     encoding: Encoding = None,
@@ -71,13 +75,17 @@ def translate(
     Example: echo 'watashi wa hako wo akemasu' | treemt translate ja-en
     """
     from treemt.cli.progress import counted
-    from treemt.experiment import Translator, load_model
-    from treemt.text import read_sentences, write_lines
+    from treemt.experiment import Translator
+    from treemt.text import write_lines
+    from treemt.text.preparing import Preparation
 
     parsing = Parsing(lang, parser, parser_model, tokenized, constituency, max_length, no_cache)
-    parsing.check()
-    loaded = load_model(
+    preparation = Preparation(tokenize, casing="lower" if lowercase else "keep")
+    translator = Translator(
         model,
+        rules,
+        parser=parsing.pipeline(scheme),
+        preparation=preparation if tokenize or lowercase else None,
         weights=weights,
         lm=lm,
         glue=glue,
@@ -85,10 +93,8 @@ def translate(
         span_limit=span_limit,
         pop_limit=pop_limit,
     )
-    sentences = parsing.trees(source, encoding, scheme) if rules or lang else read_sentences(source, encoding)
-    results = Translator(loaded, rules, lowercase=lowercase).translate_all(
-        sentences, k=nbest or 1, distinct=distinct, threads=threads
-    )
+    sentences = translator.frontend.read(source, encoding=encoding, trees=trees, scheme=scheme.value)
+    results = translator.translate_all(sentences, k=nbest or 1, distinct=distinct, threads=threads)
     write_lines(_lines(counted(results, "translated", output), format, listed=nbest is not None), output)
 
 

@@ -11,7 +11,7 @@ from libcpp.vector cimport vector
 
 from treemt.decode._forest cimport Hypergraph
 from treemt.decode._heap cimport Heap, pop, push
-from treemt.text._arrays cimport Range, mix
+from treemt.text._arrays cimport Range, copy_to_array, mix
 
 cdef uint64_t HASH_BASE = 0x9FB21C651E98DF25ULL
 
@@ -58,6 +58,27 @@ cdef class KBest:
         self.collect_words(derivation, &words)
         self.collect_edges(derivation, &edges)
         return self.derivations[derivation].score, words, edges
+
+    def table(self, int32_t k, size_t width):
+        """The k best as arrays: where each one's words start, the words, and `width` features for each."""
+        cdef int32_t edge, rank = 0, root = self.graph.nodes.size() - 1
+        cdef vector[int32_t] words, edges, starts = [0]
+        cdef vector[double] features
+        with nogil:
+            while rank < k and self.reach(root, rank):
+                self.collect_words(self.rankings[root].found[rank], &words)
+                starts.push_back(words.size())
+                edges.clear()
+                self.collect_edges(self.rankings[root].found[rank], &edges)
+                features.resize(features.size() + width)
+                for edge in edges:
+                    self.graph.add_features(edge, 1, features.data() + rank * width)
+                rank += 1
+        return (
+            copy_to_array(starts.data(), starts.size(), "i4"),
+            copy_to_array(words.data(), words.size(), "i4"),
+            copy_to_array(features.data(), features.size(), "f8").reshape(rank, width),
+        )
 
     cdef bint reach(self, int32_t node, int32_t rank) except -1 nogil:
         cdef Ranking* ranking = &self.rankings[node]

@@ -100,13 +100,17 @@ cdef class Scorer:
         """Spell the option out, and put all that it scores on its own into `self.features`."""
         cdef const Part* part = &self.parts[option.part]
         cdef int32_t symbol, words = 0
-        cdef int64_t at
+        cdef int64_t at, width = part.table.feature_width
         cdef Feature feature
         self.spell_out(option)
         self.features.clear()
-        for at in range(part.table.feature_start[option.rule], part.table.feature_start[option.rule + 1]):
-            feature = Feature(part.features[part.table.feature_ids[at]], part.table.feature_values[at])
+        for at in range(width):
+            feature = Feature(part.features[at], part.table.feature_values[option.rule * width + at])
             self.features.push_back(feature)
+        if not width:
+            for at in range(part.table.feature_start[option.rule], part.table.feature_start[option.rule + 1]):
+                feature = Feature(part.features[part.table.feature_ids[at]], part.table.feature_values[at])
+                self.features.push_back(feature)
         for symbol in self.target:
             words += symbol >= 0
         for feature in self.per_word:

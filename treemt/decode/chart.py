@@ -7,9 +7,9 @@ from treemt.decode._chart import Chart
 from treemt.decode.compiled import UNLIMITED, CompiledModel
 from treemt.decode.forest import Forest, Hypothesis
 from treemt.decode.model import Model
-from treemt.decode.threads import stop_if_cancelled
 from treemt.errors import TreemtError
 from treemt.text.reading import normalize
+from treemt.text.threads import stop_if_cancelled
 from treemt.text.tokens import check_sentence_length
 
 MAX_K = 1_000_000
@@ -39,6 +39,7 @@ class Decoder:
             raise TreemtError("the pop limit and the span limit must be at least 1")
         self.model = model
         self._compiled = CompiledModel(model)
+        self.features = tuple(self._compiled.features)
         self._local = threading.local()
 
     def best(self, words: Sequence[str]) -> Hypothesis:

@@ -90,20 +90,20 @@ class CompiledModel:
         self.grammars.append(replace(self._compile(copying, 1), copies=True))
 
     def number_sentence(self, words: Sequence[str]) -> Sentence:
-        """A word that the model lacks is numbered past its vocabulary, by where it first occurs."""
         return Sentence(
             words,
             [
                 [0 if part.copies else part.source_numbers.get(word, _NO_SUCH_WORD) for word in words]
                 for part in self.grammars
             ],
-            [
-                self._word_numbers[word]
-                if word in self._word_numbers
-                else len(self.words) + words.index(word)
-                for word in words
-            ],
+            [self.number_word(word, words) for word in words],
         )
+
+    def number_word(self, word: str, source: Sequence[str]) -> int:
+        """A word that the model lacks is numbered past its vocabulary, by its place in the source, or -1."""
+        if word in self._word_numbers:
+            return self._word_numbers[word]
+        return len(self.words) + source.index(word) if word in source else -1
 
     def spell(self, numbers: Iterable[int], source: Sequence[str]) -> tuple[str, ...]:
         known = len(self.words)

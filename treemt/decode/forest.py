@@ -43,6 +43,16 @@ class Hypothesis:
         return self._forest._steps(self._edges)
 
 
+class KBestTable(NamedTuple):
+    """Hypotheses without an object for each: number n has `words[starts[n]:starts[n + 1]]` and a row of
+    `features`. `references` are in the same word numbers, with -1 for a word that cannot be output."""
+
+    starts: NDArray[numpy.int32]
+    words: NDArray[numpy.int32]
+    features: NDArray[numpy.float64]
+    references: list[list[int]]
+
+
 class Forest:
     """A hypergraph of scored rule applications. Probabilities are proportional to exp(scale * score)."""
 
@@ -67,6 +77,11 @@ class Forest:
                 return
             score, words, edges = found
             yield Hypothesis(self._model.spell(words, self.source), score, self._features(edges), self, edges)
+
+    def k_best_table(self, k: int, references: Iterable[Sequence[str]] = ()) -> KBestTable:
+        """The k best distinct strings as arrays, for tuning. Columns follow the decoder's `features`."""
+        numbered = [[self._model.number_word(word, self.source) for word in words] for words in references]
+        return KBestTable(*KBest(self._graph, True).table(k, len(self._model.features)), numbered)
 
     def log_total(self, scale: float = 1.0) -> float:
         """The inside score: the log of the sum over all derivations; at scale 0, of their number."""

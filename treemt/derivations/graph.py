@@ -2,14 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Literal, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias
 
 import networkx
 
 from treemt.decode import Step
 from treemt.errors import InputError
 from treemt.grammar import Nonterminal, Rule
-from treemt.rewrite import Restructuring
 from treemt.trees import Tree
 
 if TYPE_CHECKING:
@@ -31,24 +30,27 @@ class Derivation(_DiGraph):
     """
 
     @classmethod
-    def from_steps(cls, steps: Sequence[Step], restructuring: Restructuring | None = None) -> Self:
-        """Build the graph of a leftmost derivation, such as `Hypothesis.steps`."""
+    def from_steps(cls, steps: Sequence[Step], **provenance: Sequence[Any]) -> Self:
+        """Build the graph of a leftmost derivation, such as `Hypothesis.steps`.
+
+        Give `original`, `permutation` and `restructuring` if the source is not the user's own sentence.
+        """
         derivation = cls()
         derivation._join(steps)
         source, target = derivation._lay_out("source"), derivation._lay_out("target")
         features: Counter[str] = Counter()
         for step in steps:
             features.update(step.features)
-        record = restructuring.to_json() if restructuring else {}
         derivation.graph.update(
             source=source,
             target=target,
             score=sum(step.score for step in steps),
             features=dict(features),
-            original=record.get("source", source),
-            permutation=record.get("permutation", list(range(len(source)))),
-            restructuring=record.get("steps", []),
+            original=source,
+            permutation=list(range(len(source))),
+            restructuring=[],
         )
+        derivation.graph.update({key: list(values) for key, values in provenance.items()})
         return derivation
 
     def source_tree(self) -> Tree:
@@ -78,7 +80,7 @@ class Derivation(_DiGraph):
         for node, data in self.nodes(data=True):
             rule = data["rule"]
             spans = "{}:{} -> {}:{}".format(*data["source_span"], *data["target_span"])
-            lines.append((f"{'  ' * depths[node]}{rule.sides()}", f"{spans:16}{rule.origin or 'built in'}"))
+            lines.append((f"{'  ' * depths[node]}{rule.sides()}", f"{spans:16}{rule.provenance()}"))
         width = min(max((len(rule) for rule, _ in lines), default=0), 70)
         return "\n".join(f"{rule:{width}}   {notes}" for rule, notes in lines)
 

@@ -47,9 +47,9 @@ def derivation_from_json(data: Mapping[str, Any]) -> Derivation:
             [
                 Step(_rule_from_json(node["rule"]), node["source_span"], node["features"], node["score"])
                 for node in data["nodes"]
-            ]
+            ],
+            **{key: data[key] for key in _PROVENANCE},
         )
-        derivation.graph.update({key: list(data[key]) for key in _PROVENANCE})
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         raise InputError(f"the derivation is damaged ({type(error).__name__}: {error})") from None
     if len(derivation.graph["permutation"]) != len(derivation.graph["source"]):
@@ -84,6 +84,7 @@ def _rule_to_json(rule: Rule) -> dict[str, Any]:
         "features": dict(rule.features),
         "word_links": [list(link) for link in rule.word_links],
         "origin": rule.origin and {"file": rule.origin.path, "line": rule.origin.line},
+        "count": rule.count,
     }
 
 
@@ -94,4 +95,4 @@ def _rule_from_json(data: Mapping[str, Any]) -> Rule:
     )
     origin = data["origin"] and Location(data["origin"]["file"], data["origin"]["line"])
     links = tuple((i, j) for i, j in data["word_links"])
-    return Rule(data["lhs"], source, target, data["features"], links, origin)
+    return Rule(data["lhs"], source, target, data["features"], links, origin, data["count"])

@@ -1,6 +1,19 @@
-"""Whole systems: load a model from the files that describe it, and translate with it."""
+"""Whole systems: train a model, load one from the files that describe it, and translate with it."""
 
 from treemt.experiment.models import load_model
+from treemt.experiment.settings import LmSettings, SearchSettings, TrainData, TrainSettings
+from treemt.experiment.training import train
 from treemt.experiment.translator import Translation, Translator
+from treemt.experiment.tuning import tune_model
 
-__all__ = ["Translation", "Translator", "load_model"]
+__all__ = [
+    "LmSettings",
+    "SearchSettings",
+    "TrainData",
+    "TrainSettings",
+    "Translation",
+    "Translator",
+    "load_model",
+    "train",
+    "tune_model",
+]

@@ -1,4 +1,4 @@
-"""Make a model from whatever a user names: a grammar or another decoder's configuration."""
+"""Make a model from whatever a user names: a directory, a grammar or a peer's configuration."""
 
 import logging
 import math
@@ -10,10 +10,12 @@ from treemt.decode import Model
 from treemt.decode.model import GLUE, PASS_THROUGH
 from treemt.errors import TreemtError
 from treemt.experiment.cdec import WORD_PENALTY, load_cdec_model
+from treemt.experiment.directory import is_model_directory, read_model
 from treemt.experiment.weights import read_weights
 from treemt.grammar import Grammar, load_grammar
 from treemt.lm import load_lm
 from treemt.text import Source
+from treemt.text.shipped import shipped_files
 
 LANGUAGE_MODEL = "LanguageModel"
 
@@ -34,13 +36,16 @@ def load_model(
     span_limit: int | None = None,
     pop_limit: int | None = None,
 ) -> Model:
-    """Load a `cdec.ini`, a grammar file, a shipped grammar (`ur-en`) or a `Grammar`.
+    """Load a model directory, a `cdec.ini`, a grammar file, a shipped grammar (`ur-en`) or a `Grammar`.
 
     Each option that is given overrides what the model says. `weights` and `lm` name files.
     """
     given = weights if weights is None or isinstance(weights, Mapping) else read_weights(weights)
     if isinstance(model, Grammar):
         loaded = _grammar_model(model, given)
+    elif Path(model).is_dir() and (is_model_directory(model) or str(model) not in shipped_files("grammars")):
+        loaded = read_model(Path(model))
+        loaded = replace(loaded, weights={**loaded.weights, **(given or {})})
     elif Path(model).suffix == ".ini":
         loaded = load_cdec_model(Path(model), given)
     else:

@@ -1,37 +1,44 @@
 """From a sentence or a tree to translations that can explain themselves."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, TypeAlias
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from treemt.decode import Decoder, Hypothesis, Model, NoParseError
-from treemt.decode.threads import map_in_order
+from treemt.errors import TreemtError
+from treemt.experiment import directory
+from treemt.experiment.frontend import Frontend, Prepared, Sentence
 from treemt.experiment.models import load_model
+from treemt.parsers import Pipeline
 from treemt.rewrite import Restructuring, RuleSet, load_rules
-from treemt.text import Source, split_tokens
-from treemt.trees import Tree
+from treemt.text import Source
+from treemt.text.preparing import Preparation, Preparer
+from treemt.text.threads import map_in_order
 
 if TYPE_CHECKING:
     from treemt.derivations import Derivation
-
-Sentence: TypeAlias = str | Sequence[str] | Tree
-"""A tokenised line, its tokens, or its tree."""
 
 
 @dataclass(frozen=True)
 class Translation:
     """One translation of one sentence. It is empty, with no score, for a blank line or a `failure`."""
 
-    source: Sequence[str]
-    """The words that the grammar saw, after any restructuring."""
+    prepared: Prepared = field(repr=False)
+    text: str = ""
+    """As a reader wants it: with the model's casing and tokenising undone."""
     hypothesis: Hypothesis | None = field(default=None, repr=False)
-    restructuring: Restructuring | None = field(default=None, repr=False)
     failure: NoParseError | None = None
 
     @property
-    def text(self) -> str:
-        return " ".join(self.hypothesis.words) if self.hypothesis else ""
+    def source(self) -> Sequence[str]:
+        """The words that the decoder saw."""
+        return self.prepared.words
+
+    @property
+    def restructuring(self) -> Restructuring | None:
+        return self.prepared.restructuring
 
     @property
     def score(self) -> float | None:
@@ -47,7 +54,12 @@ class Translation:
 
         if self.hypothesis is None:
             return Derivation.from_steps([])
-        return Derivation.from_steps(self.hypothesis.steps, self.restructuring)
+        return Derivation.from_steps(
+            self.hypothesis.steps,
+            original=self.prepared.original,
+            permutation=self.prepared.positions,
+            restructuring=self.restructuring.to_json()["steps"] if self.restructuring else [],
+        )
 
     def to_json(self) -> dict[str, Any]:
         """Plain data for `json.dumps`."""
@@ -65,12 +77,9 @@ class Translation:
 
     def explain(self) -> str:
         """The sentence at each stage, and then the rules of its derivation."""
-        stages = [("source", " ".join(self.source))]
-        if self.restructuring:
-            stages = [
-                ("source", " ".join(self.restructuring.original_words())),
-                ("restructured", stages[0][1]),
-            ]
+        stages = [("source", " ".join(self.prepared.original))]
+        if self.restructuring or list(self.source) != list(self.prepared.original):
+            stages.append(("restructured" if self.restructuring else "prepared", " ".join(self.source)))
         stages.append(("failure", str(self.failure)) if self.failure else ("translation", self.text))
         lines = [f"{name + ':':14}{text}" for name, text in stages]
         if self.hypothesis:
@@ -80,18 +89,33 @@ class Translation:
 
 
 class Translator:
-    """Restructure a tree with `rules`, if given, and translate its words with a model.
+    """A decoder with all that comes before and after it. A model directory brings its own.
 
-    Either may be given by name, as on the command line. `lowercase` serves a lowercased model: parsers
-    and rules still see the cased words.
+    For any other model: `rules` restructure the trees of a `parser`, and `preparation` then applies to their
+    words. `options` are those of `load_model`. A model or a rule set may be given by name.
     """
 
     def __init__(
-        self, model: Model | Source, rules: RuleSet | Source | None = None, *, lowercase: bool = False
+        self,
+        model: Model | Source,
+        rules: RuleSet | Source | None = None,
+        *,
+        parser: Pipeline | None = None,
+        preparation: Preparation | None = None,
+        **options: Any,
     ) -> None:
-        self.lowercase = lowercase
-        self.rules = rules if rules is None or isinstance(rules, RuleSet) else load_rules(rules)
-        self.decoder = Decoder(model if isinstance(model, Model) else load_model(model))
+        frontend, self.target = Frontend(), Preparer()
+        if not isinstance(model, Model) and directory.is_model_directory(model):
+            frontend = directory.read_frontend(Path(model))
+            self.target = Preparer.load(Path(model) / directory.TARGET_PREPARER)
+        if preparation and preparation != frontend.preparer.settings:
+            if frontend.preparer.settings != Preparation():
+                raise TreemtError("this model prepares its input in its own way; drop the options for that")
+            frontend = replace(frontend, preparer=Preparer(preparation))
+        if rules is not None:
+            frontend = replace(frontend, rules=rules if isinstance(rules, RuleSet) else load_rules(rules))
+        self.frontend = replace(frontend, parser=parser or frontend.parser)
+        self.decoder = Decoder(model if isinstance(model, Model) else load_model(model, **options))
 
     def translate(self, sentence: Sentence) -> Translation:
         """The best translation. A sentence that the grammar cannot derive raises `NoParseError`."""
@@ -102,29 +126,17 @@ class Translator:
 
     def nbest(self, sentence: Sentence, k: int, *, distinct: bool = False) -> list[Translation]:
         """Up to k translations, best first, and always one: it may be empty, and hold a `failure`."""
-        words, restructuring = self._prepare(sentence)
-        if not words:
-            return [Translation(words, None, restructuring)]
-        if self.lowercase:
-            words = [word.lower() for word in words]
+        prepared = self.frontend.prepare(sentence)
+        if not prepared.words:
+            return [Translation(prepared)]
         try:
-            found = self.decoder.k_best(words, k, distinct=distinct)
+            found = self.decoder.k_best(self.frontend.decoder_input(prepared), k, distinct=distinct)
         except NoParseError as failure:
-            return [Translation(words, None, restructuring, failure)]
-        return [Translation(words, hypothesis, restructuring) for hypothesis in found]
+            return [Translation(prepared, failure=failure)]
+        return [Translation(prepared, self.target.restore(best.words), best) for best in found]
 
     def translate_all(
         self, sentences: Iterable[Sentence], *, k: int = 1, distinct: bool = False, threads: int = 1
     ) -> Iterator[list[Translation]]:
         """`nbest` for each sentence, lazily and in order. The thread count changes no result."""
         return map_in_order(partial(self.nbest, k=k, distinct=distinct), sentences, threads)
-
-    def _prepare(self, sentence: Sentence) -> tuple[Sequence[str], Restructuring | None]:
-        if isinstance(sentence, Tree):
-            if self.rules is None:
-                return sentence.words(), None
-            restructuring = self.rules.apply(sentence)
-            return restructuring.words, restructuring
-        if self.rules is not None:
-            raise TypeError("restructuring rules need a Tree, not text")
-        return split_tokens(sentence) if isinstance(sentence, str) else sentence, None

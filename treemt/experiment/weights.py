@@ -1,9 +1,10 @@
 """Weights files: a feature's name and its weight on each line."""
 
 import math
+from collections.abc import Mapping
 
 from treemt.errors import InputError, Location
-from treemt.text import Source, read_lines, source_name, split_tokens
+from treemt.text import Source, read_lines, source_name, split_tokens, write_lines
 
 
 def read_weights(source: Source) -> dict[str, float]:
@@ -29,3 +30,7 @@ def read_weights(source: Source) -> dict[str, float]:
     if not weights:
         raise InputError("the file has no weights", Location(source_name(source)))
     return weights
+
+
+def write_weights(weights: Mapping[str, float], destination: Source) -> None:
+    write_lines((f"{name} {weight!r}" for name, weight in weights.items()), destination)

@@ -28,12 +28,26 @@ cdef inline bint is_bracketed(Slice token) noexcept:
     return token.end - token.start > 2 and token.start[0] == c'[' and token.end[-1] == c']'
 
 
+cdef bint needs_escape(Slice word) noexcept:
+    """Whether a word is written with one more backslash: it is markup, or markup after backslashes."""
+    while word.start < word.end and word.start[0] == c'\\':
+        word.start += 1
+    return is_bracketed(word) or equals(word, b"|||", 3)
+
+
+def escape(str word):
+    encoded = word.encode()
+    return "\\" + word if needs_escape(whole(encoded)) else word
+
+
 cdef inline bint take_in_field(Slice* rest, Slice* token) noexcept:
     return take_token(rest, token) and not equals(token[0], b"|||", 3)
 
 
 cdef Symbol classify(Slice token) noexcept:
     cdef Symbol symbol = Symbol(token, Slice(token.start, token.start), 0, False)
+    if token.start[0] == c'\\' and needs_escape(token):
+        symbol.text.start += 1
     if not is_bracketed(token):
         return symbol
     cdef Slice inside = Slice(token.start + 1, token.end - 1)

@@ -11,6 +11,7 @@ cdef struct Table:
     const int32_t* lhs
     const int64_t* target_start
     const int32_t* targets
+    int32_t feature_width  # 0 unless every rule has every feature
     const int64_t* feature_start
     const int32_t* feature_ids
     const float* feature_values

@@ -18,6 +18,7 @@ cdef Table view_of(object table) except *:
     view.lhs = <int32_t*>address(table.lhs, "i4")
     view.target_start = <int64_t*>address(table.target_start, "i8")
     view.targets = <int32_t*>address(table.targets, "i4")
+    view.feature_width = 0 if len(table.feature_start) else len(table.features)
     view.feature_start = <int64_t*>address(table.feature_start, "i8")
     view.feature_ids = <int32_t*>address(table.feature_ids, "i4")
     view.feature_values = <float*>address(table.feature_values, "f4")
@@ -68,6 +69,19 @@ cdef class TableBuilder:
             self.links.push_back(source_position)
             self.links.push_back(target_position)
         self.finish_rule(lhs, node, origin[0], origin[1])
+
+    def add_sources(self, starts, symbols):
+        """Enter many source sides into the trie alone, and return the node of each."""
+        cdef const int64_t* start = <int64_t*>address(starts, "i8")
+        cdef const int32_t* symbol = <int32_t*>address(symbols, "i4")
+        cdef int64_t rule, at
+        cdef int32_t node
+        for rule in range(len(starts) - 1):
+            node = 0
+            for at in range(start[rule], start[rule + 1]):
+                node = self.descend(node, symbol[at])
+            self.node.push_back(node)
+        return hand_over[int32_t](self.node, "i4")
 
     def arrays(self):
         return {

@@ -12,9 +12,10 @@ from treemt.grammar._table import TableBuilder
 from treemt.grammar.grammar import Grammar
 from treemt.grammar.language import Setting, read_number, read_statements
 from treemt.grammar.rules import Rule
-from treemt.grammar.table import add_rule, finish_table
+from treemt.grammar.table import add_rule, finish_table, load_table
 from treemt.text.reading import Source, normalize, read_blocks
 from treemt.text.shipped import find_file
+from treemt.text.store import is_store
 from treemt.text.syntax import Script
 
 VERSION = 1
@@ -25,9 +26,11 @@ _BARS_BEFORE_ARROW = re.compile(r"((?![ \t]->[ \t]).)*?[ \t]\|\|\|[ \t]")
 
 
 def load_grammar(name: Source, encoding: str | None = None) -> Grammar:
-    """Load a file in the grammar language, a Hiero-style `|||` file, or a shipped grammar (`ur-en`)."""
-    loader = _Loader(encoding)
+    """Load a file in the grammar language, a `|||` file, a model's rule store, or a shipped name."""
     path = find_file(name, "grammars")
+    if is_store(path):
+        return Grammar(load_table(path))
+    loader = _Loader(encoding)
     loader.read_file(path)
     return loader.finish(str(path))
 

@@ -49,6 +49,8 @@ class Rule:
     features: Mapping[str, float] = field(default_factory=dict, hash=False)
     word_links: tuple[tuple[int, int], ...] = ()
     origin: Location | None = field(default=None, compare=False)
+    count: int = field(default=0, compare=False)
+    """How often it was extracted in training; 0 for a rule from a file."""
 
     def __post_init__(self) -> None:
         if not self.source:
@@ -76,6 +78,12 @@ class Rule:
             for j in range(len(self.target))
             if _is_word(self.source, i) and _is_word(self.target, j)
         )
+
+    def provenance(self) -> str:
+        """Where the rule came from, in a few words."""
+        if self.count:
+            return f"extracted {self.count:,} times" if self.count > 1 else "extracted once"
+        return str(self.origin or "built in")
 
     def sides(self) -> str:
         """The rule in the grammar language, without its scores."""

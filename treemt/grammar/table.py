@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy
 from numpy.typing import NDArray
@@ -10,9 +10,14 @@ from numpy.typing import NDArray
 from treemt.errors import Location
 from treemt.grammar._table import TableBuilder
 from treemt.grammar.rules import Nonterminal, Rule, Symbol
+from treemt.text import Source
+from treemt.text.store import Stored, load_store, save_store
 
 _Numbers: TypeAlias = NDArray[numpy.int32]
 _Offsets: TypeAlias = NDArray[numpy.int64]
+
+_NAME_LISTS = ("source_words", "target_words", "labels", "features", "files")
+_STORE_KIND, _STORE_VERSION = "rule table", 1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -21,6 +26,8 @@ class RuleTable:
 
     A source symbol is a word's number or `~label`. A target symbol is a word's number or `~k`, for the
     k-th gap of the source. An array named `*_start` cuts the arrays after it into one run per rule or node.
+    Rules from files have no `count`. Extracted rules have no `file` or `line`, and no `feature_start` or
+    `feature_ids` either, as each of them has a value for every feature.
     """
 
     source_words: Sequence[str]
@@ -34,6 +41,7 @@ class RuleTable:
     node: _Numbers
     file: _Numbers
     line: _Numbers
+    count: _Numbers
     target_start: _Offsets
     targets: _Numbers
     feature_start: _Offsets
@@ -58,21 +66,16 @@ class RuleTable:
         source = self._source(int(self.node[number]))
         gaps = [symbol for symbol in source if isinstance(symbol, Nonterminal)]
         target = self.targets[_run(self.target_start, number)].tolist()
-        features = _run(self.feature_start, number)
-        values: dict[str, float] = {}
-        for feature, value in zip(self.feature_ids[features], self.feature_values[features], strict=True):
-            name = self.features[feature]
-            # Through its shortest spelling, a single-precision 0.1 comes back as 0.1.
-            values[name] = values.get(name, 0.0) + float(str(value))
         links = self.links[_run(self.link_start, number)].tolist()
-        file = self.file[number]
+        file = self.file[number] if len(self.file) else -1
         return Rule(
             self.labels[self.lhs[number]],
             source,
             tuple(self.target_words[symbol] if symbol >= 0 else gaps[~symbol] for symbol in target),
-            values,
+            self._features(number),
             tuple(zip(links[::2], links[1::2], strict=True)),
             Location(self.files[file], int(self.line[number])) if file >= 0 else None,
+            int(self.count[number]) if len(self.count) else 0,
         )
 
     def unary_rules(self) -> Iterator[tuple[str, str, int]]:
@@ -87,6 +90,20 @@ class RuleTable:
         gaps_before = numpy.concatenate([[0], numpy.cumsum(self.targets < 0)])
         lexical = numpy.diff(gaps_before[self.target_start]) == 0
         return [self.labels[label] for label in numpy.unique(self.lhs[lexical])]
+
+    def _features(self, number: int) -> dict[str, float]:
+        if len(self.feature_start):
+            run = _run(self.feature_start, number)
+            pairs = list(zip(self.feature_ids[run].tolist(), self.feature_values[run], strict=True))
+        else:
+            row = self.feature_values.reshape(len(self), -1)[number]
+            pairs = [(feature, value) for feature, value in enumerate(row) if value]
+        values: dict[str, float] = {}
+        for feature, value in pairs:
+            name = self.features[feature]
+            # Through its shortest spelling, a single-precision 0.1 comes back as 0.1.
+            values[name] = values.get(name, 0.0) + float(str(value))
+        return values
 
     def _source(self, node: int) -> tuple[Symbol, ...]:
         path = []
@@ -118,17 +135,14 @@ def add_rule(builder: TableBuilder, rule: Rule) -> None:
     )
 
 
-def finish_table(builder: TableBuilder) -> RuleTable:
-    arrays = builder.arrays()
+def finish_table(builder: TableBuilder, **instead: Any) -> RuleTable:
+    """Index the trie. `instead` gives fields that were made in bulk and not through the builder."""
+    arrays: dict[str, Any] = {name: getattr(builder, name).words() for name in _NAME_LISTS}
+    arrays |= {"count": numpy.zeros(0, numpy.int32), **builder.arrays(), **instead}
     nodes = numpy.arange(len(arrays["parent"]) + 1)
     children = numpy.lexsort((arrays["symbol"], arrays["parent"]))[1:].astype(numpy.int32)
     rules = numpy.lexsort((arrays["lhs"], arrays["node"])).astype(numpy.int32)
     return RuleTable(
-        source_words=builder.source_words.words(),
-        target_words=builder.target_words.words(),
-        labels=builder.labels.words(),
-        features=builder.features.words(),
-        files=builder.files.words(),
         child_start=numpy.searchsorted(arrays["parent"][children], nodes).astype(numpy.int32),
         child_symbols=arrays["symbol"][children],
         children=children,
@@ -136,6 +150,19 @@ def finish_table(builder: TableBuilder) -> RuleTable:
         rules=rules,
         **arrays,
     )
+
+
+def save_table(table: RuleTable, path: Source) -> None:
+    arrays = {name: value for name, value in vars(table).items() if name not in _NAME_LISTS}
+    names = {name: list(getattr(table, name)) for name in _NAME_LISTS}
+    save_store(path, _STORE_KIND, _STORE_VERSION, Stored(arrays, names))
+
+
+def load_table(path: Source) -> RuleTable:
+    """Map a saved table into memory; rules are read only as a search reaches them."""
+    arrays, names = load_store(path, _STORE_KIND, _STORE_VERSION)
+    fields: dict[str, Any] = arrays | names
+    return RuleTable(**fields)
 
 
 def _run(starts: _Numbers | _Offsets, number: int) -> slice:

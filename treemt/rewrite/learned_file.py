@@ -40,8 +40,9 @@ def learn_rules(
     found = learner.rules(least_gain=least_gain or max(2, before // 10_000), confidence=confidence)
     rules = list(islice(found, most_rules))
     head = [
-        f"# {len(rules)} rules, learned from {learner.sentences:,} sentences. They lower the crossing word links",
-        f"# there from {before:,} to {learner.crossings:,}. A rule's counts hold once those above it have run.",
+        f"# {len(rules)} rules, learned from {learner.sentences:,} sentences. They lower the crossing",
+        f"# word links there from {before:,} to {learner.crossings:,}.",
+        "# A rule's counts hold once those above it have run.",
         "version 1",
         "changes words" if written.changes_words else "reorders only",
         *([f"include {_include_name(start)}"] if start is not None else []),

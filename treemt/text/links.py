@@ -15,7 +15,7 @@ _LINK = re.compile(r"([0-9]{1,9})([-?p])([0-9]{1,9})(?![^ \t])|[^ \t]+")
 def read_links(
     source: Source, encoding: str | None = None, *, possible: bool = False
 ) -> Iterator[list[Link]]:
-    """Yield the sorted links of each line. Those marked as only possible, `1?2`, are left out unless asked for."""
+    """Yield the sorted links of each line, with those marked as only possible, `1?2`, if asked for."""
     name = source_name(source)
     for number, line in enumerate(read_lines(source, encoding), 1):
         found = _LINK.findall(line)

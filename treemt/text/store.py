@@ -9,7 +9,7 @@ import json
 import mmap
 import struct
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -95,5 +95,5 @@ def _pieces(kind: str, version: int, stored: Stored) -> Iterator[bytes | memoryv
 
 
 def _map(mapped: mmap.mmap, dtype: Any, shape: list[int], offset: int) -> NDArray[Any]:
-    fields = dtype if isinstance(dtype, str) else [tuple(field) for field in dtype]
+    fields: Any = dtype if isinstance(dtype, str) else [tuple(field) for field in dtype]
     return numpy.frombuffer(mapped, descr_to_dtype(fields), int(numpy.prod(shape)), offset).reshape(shape)

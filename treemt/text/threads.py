@@ -1,4 +1,4 @@
-"""Spread sentences over threads, keeping their order."""
+"""Spread work over threads, keeping its order."""
 
 import threading
 from collections import deque
@@ -10,14 +10,16 @@ from typing import TypeVar
 _Input = TypeVar("_Input")
 _Output = TypeVar("_Output")
 
-_AHEAD_PER_THREAD = 16  # Enough that one long sentence does not idle the others; few enough to stream.
 _cancelled: ContextVar[threading.Event | None] = ContextVar("cancelled", default=None)
 
 
 def map_in_order(
-    function: Callable[[_Input], _Output], inputs: Iterable[_Input], threads: int
+    function: Callable[[_Input], _Output], inputs: Iterable[_Input], threads: int, *, ahead: int = 16
 ) -> Iterator[_Output]:
-    """A lazy `map` on several threads. Results and errors come out in the order of the inputs."""
+    """A lazy `map` on several threads. Results and errors come out in the order of the inputs.
+
+    Each thread works up to `ahead` inputs ahead, so that one long sentence does not idle the others.
+    """
     if threads == 1:
         yield from map(function, inputs)
         return
@@ -27,7 +29,7 @@ def map_in_order(
     try:
         for future in _submit_all(pool, function, inputs):
             pending.append(future)
-            while pending and (pending[0].done() or len(pending) > threads * _AHEAD_PER_THREAD):
+            while pending and (pending[0].done() or len(pending) > threads * ahead):
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()

@@ -1,0 +1,172 @@
+"""Work as a graph of stages, each cached by the content of its inputs and its settings.
+
+A stage writes into a folder that takes its final name only when the stage is done, so nothing partial is
+ever taken for whole. The unfinished folder is kept, and a stage may find its own checkpoints there.
+"""
+
+import hashlib
+import json
+import logging
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from filelock import FileLock
+
+from treemt.errors import InputError, Location, TreemtError
+from treemt.experiment.memory import peak_memory, reset_peak_memory
+from treemt.text import write_lines
+from treemt.text.progress import Progress, no_progress
+
+_CACHE_VERSION = 1  # Raised when a stage's output changes for the same inputs.
+_RECORD = "stage.json"
+
+logger = logging.getLogger(__name__)
+
+
+class Job(NamedTuple):
+    """What a stage's function gets: where to write, and the file of each input."""
+
+    folder: Path
+    inputs: dict[str, Path]
+    threads: int
+    progress: Progress
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """Runs `function(job, **settings)`. Settings are plain data or dataclasses; a None input is absent."""
+
+    name: str
+    function: Callable[..., object]
+    inputs: Mapping[str, "Path | Product | None"]
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+    def __truediv__(self, file: str) -> "Product":
+        return Product(self, file)
+
+
+class Product(NamedTuple):
+    """A file that a stage writes. The name "" stands for its whole folder."""
+
+    stage: Stage
+    file: str
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The costs are those of the run that did the work, also when the result came from the cache."""
+
+    name: str
+    folder: Path
+    cached: bool
+    cpu_seconds: float
+    wall_seconds: float
+    peak_mb: float
+    digests: dict[str, str] = field(repr=False)
+
+
+class Runner:
+    """Several processes may share a cache; one that needs a stage in progress waits for it."""
+
+    def __init__(self, cache: Path, *, threads: int = 1, progress: Progress = no_progress) -> None:
+        self.cache = cache
+        self._threads, self._progress = threads, progress
+        self._outcomes: dict[Stage, Outcome] = {}
+        self._by_folder: dict[Path, Outcome] = {}
+        self._file_digests: dict[Path, str] = {}
+
+    def run(self, stage: Stage) -> Outcome:
+        """Run a stage and those that it needs, unless they are cached."""
+        if stage not in self._outcomes:
+            for given in stage.inputs.values():
+                if isinstance(given, Product):
+                    self.run(given.stage)
+            folder = self._folder(stage)
+            try:
+                self.cache.mkdir(parents=True, exist_ok=True)
+                with FileLock(folder.with_suffix(".lock")):
+                    if not self._recall(stage, folder):
+                        self._perform(stage, folder)
+            except OSError as error:
+                raise TreemtError(f"cannot write in {self.cache}: {error.strerror or error}") from None
+        return self._outcomes[stage]
+
+    def is_cached(self, stage: Stage) -> bool:
+        """Whether `run` would do no work. Behind a stage that has to run, nobody knows: False."""
+        needs = [given.stage for given in stage.inputs.values() if isinstance(given, Product)]
+        return stage in self._outcomes or (
+            all(map(self.is_cached, needs)) and self._recall(stage, self._folder(stage))
+        )
+
+    def path(self, given: Path | Product) -> Path:
+        return self.run(given.stage).folder / given.file if isinstance(given, Product) else given
+
+    def _folder(self, stage: Stage) -> Path:
+        digests = {name: self._digest(given) for name, given in stage.inputs.items() if given is not None}
+        identity = json.dumps([_CACHE_VERSION, stage.settings, digests], sort_keys=True, default=asdict)
+        return self.cache / f"{stage.name}-{hashlib.sha256(identity.encode()).hexdigest()[:20]}"
+
+    def _digest(self, given: Path | Product) -> Any:
+        if isinstance(given, Product):
+            digests = self._outcomes[given.stage].digests
+            return digests[given.file] if given.file else digests
+        if given not in self._file_digests:
+            self._file_digests[given] = json.dumps(_digests(given)) if given.is_dir() else file_digest(given)
+        return self._file_digests[given]
+
+    def _recall(self, stage: Stage, folder: Path) -> bool:
+        if folder not in self._by_folder:
+            if not (folder / _RECORD).is_file():
+                return False
+            record = json.loads((folder / _RECORD).read_text(encoding="utf-8"))
+            self._by_folder[folder] = Outcome(stage.name, folder, cached=True, **record)
+        self._outcomes[stage] = self._by_folder[folder]
+        return True
+
+    def _perform(self, stage: Stage, folder: Path) -> None:
+        draft = folder.with_suffix(".partial")
+        draft.mkdir(exist_ok=True)
+        inputs = {name: self.path(given) for name, given in stage.inputs.items() if given is not None}
+        self._progress(stage.name, 0)
+        reset_peak_memory()
+        cpu, wall = time.process_time(), time.monotonic()
+        stage.function(Job(draft, inputs, self._threads, self._progress), **stage.settings)
+        for leftover in draft.glob(".*.partial"):  # From a run that was killed while it wrote.
+            leftover.unlink()
+        (draft / _RECORD).unlink(missing_ok=True)
+        record: dict[str, Any] = {
+            "digests": _digests(draft),
+            "cpu_seconds": time.process_time() - cpu,
+            "wall_seconds": time.monotonic() - wall,
+            "peak_mb": peak_memory(),
+        }
+        write_lines([json.dumps(record)], draft / _RECORD)
+        draft.rename(folder)
+        self._outcomes[stage] = self._by_folder[folder] = Outcome(stage.name, folder, cached=False, **record)
+        logger.info("%s: %.1f CPU s, %.0f MB", stage.name, record["cpu_seconds"], record["peak_mb"])
+
+
+def stages_below(stage: Stage) -> list[Stage]:
+    """A stage and all that it needs, each once, in an order that they can run in."""
+    needs = [given.stage for given in stage.inputs.values() if isinstance(given, Product)]
+    return list(dict.fromkeys([*(below for need in needs for below in stages_below(need)), stage]))
+
+
+def file_digest(path: Path) -> str:
+    if path.exists() and not path.is_file():
+        raise InputError(
+            "training reads its inputs more than once, so this must be a file", Location(str(path))
+        )
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"cannot read: {error.strerror or error}", Location(str(path))) from None
+
+
+def _digests(folder: Path) -> dict[str, str]:
+    files = sorted(path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): file_digest(path) for path in files}

@@ -1,0 +1,176 @@
+"""The function of each training stage. They talk through files alone; `training.py` joins them."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from treemt.align import AlignSettings, align
+from treemt.experiment import directory
+from treemt.experiment.frontend import Frontend
+from treemt.experiment.inputs import matching_trees, read_corpora
+from treemt.experiment.kinds import initial_weights, search_for
+from treemt.experiment.settings import LmSettings, SearchSettings
+from treemt.experiment.stages import Job
+from treemt.experiment.weights import write_weights
+from treemt.extract import ExtractSettings, extract
+from treemt.extract.settings import Kind
+from treemt.grammar.table import load_table, save_table
+from treemt.lm import estimate, load_lm, save_lm
+from treemt.parsers import ParserSettings, Pipeline
+from treemt.rewrite import load_rules
+from treemt.text import open_output, read_lines, read_sentences, split_tokens, write_lines
+from treemt.text.bitexts import read_references, read_segments
+from treemt.text.corpus import Alignments, Bitext, Corpus
+from treemt.text.links import format_links, read_links
+from treemt.text.parallel import check_same_length
+from treemt.text.preparing import Preparation, Preparer
+from treemt.trees import Tree, read_trees
+from treemt.trees.files import holds_trees
+
+TEXT, TREES, POSITIONS, PREPARER = "text.txt", "trees.txt", "positions.txt", "preparer.json"
+LINKS, GRAMMAR, LANGUAGE_MODEL = "links.txt", "grammar.bin", "LanguageModel.bin"
+
+
+def numbered(job: Job, name: str) -> list[Path]:
+    """The files of an input that is a list."""
+    return [path for key, path in job.inputs.items() if key.rpartition(".")[0] == name]
+
+
+def read_inputs(job: Job, languages: Sequence[str], encoding: str | None) -> None:
+    """Check the files that are quick to check, and write the two sides as plain text."""
+    bitext = read_corpora(job.inputs["source"], job.inputs.get("target"), languages, encoding)
+    if links := job.inputs.get("alignments"):
+        Alignments.of(read_links(links), str(links)).check(bitext)
+    if dev := job.inputs.get("dev_source"):
+        count = sum(1 for _ in (read_trees if holds_trees(dev) else read_segments)(dev, encoding=encoding))
+        targets = numbered(job, "dev_target")
+        check_same_length(
+            (count, len(read_references(targets, encoding=encoding)[0])), (str(dev), str(targets[0]))
+        )
+    for side, corpus in (("source", bitext.source), ("target", bitext.target)):
+        write_lines(map(" ".join, corpus), job.folder / f"{side}.txt")
+
+
+def prepare_side(
+    job: Job,
+    name: str,
+    preparation: Preparation,
+    rules: Sequence[tuple[str, str]],
+    parser: ParserSettings | None,
+    keep_trees: bool,
+) -> None:
+    """Parse, restructure and prepare one side. `name` is what messages call its text."""
+    lines = list(read_lines(job.inputs["text"]))
+    sentences: Iterable[Tree | list[str]]
+    if "trees" in job.inputs:
+        sentences = matching_trees(
+            job.inputs["trees"], map(split_tokens, lines), name, raw=preparation.tokenize
+        )
+        if preparation.casing == "keep" and all(line == line.lower() for line in lines):
+            preparation = replace(preparation, casing="lower")  # Trees keep the case that parsers need.
+    elif parser:
+        sentences = Pipeline(parser).parse_all(lines, name=name)
+    else:
+        sentences = list(map(Preparer(preparation).tokenize, lines))
+    if isinstance(sentences, list):
+        preparer = Preparer.learn_tokens(preparation, sentences)
+    else:
+        preparer = Preparer.learn(preparation, lines)
+    preparer.save(job.folder / PREPARER)
+    frontend = Frontend(preparer, load_rules(_write_rules(rules, job.folder)) if rules else None)
+    with (
+        open_output(job.folder / TEXT) as text,
+        open_output(job.folder / POSITIONS) as positions,
+        open_output(job.folder / TREES) as trees,
+    ):
+        for number, prepared in enumerate(map(frontend.prepare, sentences), 1):
+            print(*prepared.words, file=text)
+            print(json.dumps(prepared.positions), file=positions)
+            if keep_trees:
+                print(frontend.prepared_tree(prepared), file=trees)
+            job.progress(f"preparing {name}", number / len(lines))
+
+
+def align_words(job: Job, settings: AlignSettings) -> None:
+    links = align(_bitext(job), settings, threads=job.threads, progress=job.progress)
+    write_lines(map(format_links, links), job.folder / LINKS)
+
+
+def carry_links(job: Job) -> None:
+    """Move given links to where their words stand after restructuring and splitting."""
+    sides = [map(json.loads, read_lines(job.inputs[side])) for side in ("source", "target")]
+    with open_output(job.folder / LINKS) as output:
+        for links, source, target in zip(read_links(job.inputs["alignments"]), *sides, strict=True):
+            here, there = _places(source), _places(target)
+            moved = [(a, b) for i, j in links for a in here.get(i, ()) for b in there.get(j, ())]
+            print(format_links(sorted(moved)), file=output)
+
+
+def train_lm(job: Job, settings: LmSettings, encoding: str | None) -> None:
+    preparer = Preparer.load(job.inputs["preparer"])
+    corpora = [Corpus.of(filter(None, read_sentences(job.inputs["text"])))]
+    for path in numbered(job, "monolingual"):
+        corpora.append(Corpus.of(filter(None, map(preparer.prepare, read_lines(path, encoding)))))
+    save_lm(estimate(corpora, settings.order, prune=settings.prune), job.folder / LANGUAGE_MODEL)
+
+
+def import_lm(job: Job) -> None:
+    save_lm(load_lm(job.inputs["model"]), job.folder / LANGUAGE_MODEL)
+
+
+def extract_rules(job: Job, settings: ExtractSettings) -> None:
+    links = Alignments.of(read_links(job.inputs["links"]), "the word alignment")
+    trees = read_trees(job.inputs["trees"]) if "trees" in job.inputs else None
+    grammar = extract(_bitext(job), links, settings, trees=trees, threads=job.threads, progress=job.progress)
+    save_table(grammar.table, job.folder / GRAMMAR)
+
+
+def assemble(
+    job: Job,
+    kind: Kind,
+    search: SearchSettings,
+    rules: Sequence[tuple[str, str]],
+    parser: ParserSettings | None,
+    training: Mapping[str, Any],
+) -> None:
+    """An untuned model directory."""
+    files = {GRAMMAR: job.inputs["grammar"]}
+    files |= {
+        directory.SOURCE_PREPARER: job.inputs["source"],
+        directory.TARGET_PREPARER: job.inputs["target"],
+    }
+    lms = {f"LanguageModel{n if n > 1 else ''}.bin": path for n, path in enumerate(numbered(job, "lm"), 1)}
+    if parser and (model := job.inputs.get("parser")):
+        parser = replace(parser, model=f"parser-{model.name}" if model.is_file() else str(model.resolve()))
+        files |= {f"parser-{model.name}": model} if model.is_file() else {}
+    for name, path in (files | lms).items():
+        directory.place(path, job.folder / name)
+    table = load_table(job.inputs["grammar"])
+    write_weights(
+        initial_weights(kind, table, [Path(name).stem for name in lms]), job.folder / directory.WEIGHTS
+    )
+    rule_file = _write_rules(rules, job.folder).name if rules else None
+    manifest = directory.Manifest(
+        kind, (GRAMMAR,), tuple(lms), search_for(kind, table, search), rule_file, parser
+    )
+    directory.write_manifest(manifest, job.folder, training)
+
+
+def _bitext(job: Job) -> Bitext:
+    return Bitext(*(Corpus.of(read_sentences(job.inputs[side]), side) for side in ("source", "target")))
+
+
+def _write_rules(rules: Sequence[tuple[str, str]], folder: Path) -> Path:
+    for name, text in rules:
+        with open_output(folder / name) as output:
+            output.write(text)
+    return folder / rules[0][0]
+
+
+def _places(positions: Sequence[int | None]) -> dict[int | None, list[int]]:
+    places: dict[int | None, list[int]] = {}
+    for place, original in enumerate(positions):
+        places.setdefault(original, []).append(place)
+    return places

@@ -1,0 +1,11 @@
+from collections.abc import Mapping
+
+import numpy
+from numpy.typing import NDArray
+
+from treemt.extract._counts import RuleCounter
+
+class PhraseExtractor:
+    def __init__(self, counter: RuleCounter, limits: Mapping[str, int], count_orientations: bool) -> None: ...
+    def extract(self, start: int, end: int) -> None: ...
+    def orientation_counts(self) -> NDArray[numpy.int32]: ...

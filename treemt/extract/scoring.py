@@ -1,0 +1,131 @@
+"""From counts to rules with features. Probabilities are natural logarithms of relative frequencies.
+
+Pruning comes after counting, so a kept rule has the same features as in the whole grammar.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy
+from numpy.typing import NDArray
+
+from treemt.extract.ragged import Ragged
+from treemt.extract.settings import ExtractSettings
+from treemt.grammar._table import TableBuilder
+from treemt.grammar.table import RuleTable, finish_table
+from treemt.text.corpus import Bitext
+
+_ORIENTATION_PRIOR = 0.5
+ORIENTATIONS = [f"{order}{side}" for side in ("Before", "After") for order in ("Monotone", "Swap", "Jump")]
+
+
+@dataclass
+class Part:
+    """The kept rules of one counter. `kept` has the number of each rule's pair in that counter."""
+
+    kept: NDArray[numpy.int64]
+    sources: Ragged
+    targets: Ragged
+    links: Ragged
+    counts: NDArray[numpy.int32]
+    features: dict[str, NDArray[Any]]
+
+
+def score_part(counted: dict[str, Any], settings: ExtractSettings) -> Part:
+    """All but what needs the other parts too."""
+    pairs, sources = counted["pairs"], Ragged(*counted["sources"])
+    source_totals = numpy.bincount(pairs["source"], pairs["count"])
+    gaps = sources.tally(sources.values < 0)
+    kept = _prune(pairs, gaps[pairs["source"]], settings)
+    pairs = pairs[kept]
+    counts, totals = pairs["count"].copy(), source_totals[pairs["source"]]
+    part = Part(
+        kept,
+        sources.take(pairs["source"]),
+        Ragged(*counted["targets"]).take(kept),
+        Ragged.gather(counted["links"], pairs["links_start"], pairs["links_end"]),
+        counts,
+        {
+            "EgivenF": numpy.log(counts / totals),
+            "LexEgivenF": pairs["target_weight"],
+            "LexFgivenE": pairs["source_weight"],
+            "LogCount": numpy.log(counts),
+            "Singleton": counts == 1,
+            "SingletonF": totals == 1,
+            "Rules": numpy.ones(len(kept)),
+        },
+    )
+    part.features["UnlinkedF"] = _unlinked(part.sources, part.links, 0)
+    part.features["UnlinkedE"] = _unlinked(part.targets, part.links, 1)
+    if "orientations" in counted:
+        smoothed = counted["orientations"][kept] + _ORIENTATION_PRIOR
+        columns = numpy.log(smoothed / smoothed.sum(axis=2, keepdims=True)).reshape(-1, len(ORIENTATIONS)).T
+        part.features |= zip(ORIENTATIONS, columns, strict=True)
+    else:
+        rule_gaps = gaps[pairs["source"]]
+        part.features |= {"OneGap": rule_gaps == 1, "TwoGaps": rule_gaps >= 2, "Swap": _swaps(part.targets)}
+    part.features = {name: column.astype(numpy.float32) for name, column in part.features.items()}
+    return part
+
+
+def build_table(parts: Sequence[Part], bitext: Bitext) -> RuleTable:
+    """Join the parts, emptying each as it is copied, so that the rules are never held twice."""
+    builder = TableBuilder()
+    node = numpy.concatenate([builder.add_sources(*part.sources) for part in parts])
+    names = list(parts[0].features)
+    values = numpy.empty((len(node), len(names)), numpy.float32)
+    start = 0
+    for part in parts:
+        numpy.stack(
+            [part.features.pop(name) for name in names], 1, out=values[start : start + len(part.kept)]
+        )
+        start += len(part.kept)
+    targets, links = (
+        Ragged.join([part.targets for part in parts]),
+        Ragged.join([part.links for part in parts]),
+    )
+    return finish_table(
+        builder,
+        source_words=bitext.source.words,
+        target_words=bitext.target.words,
+        labels=["X"],
+        features=names,
+        lhs=numpy.zeros(len(node), numpy.int32),
+        node=node,
+        count=numpy.concatenate([part.counts for part in parts]),
+        target_start=targets.starts,
+        targets=targets.values,
+        feature_start=numpy.zeros(0, numpy.int64),
+        feature_values=values.reshape(-1),
+        link_start=links.starts,
+        links=links.values,
+    )
+
+
+def _prune(
+    pairs: NDArray[Any], gaps: NDArray[numpy.int64], settings: ExtractSettings
+) -> NDArray[numpy.int64]:
+    """The pairs to keep, grouped by source side, best first."""
+    kept = numpy.flatnonzero((gaps == 0) | (pairs["count"] >= settings.min_gap_count))
+    # A lexical weight is at most 0, so squashed into (0, 1] it only breaks ties between counts.
+    merit = (pairs["count"] + 0.5 / (1 - pairs["source_weight"] - pairs["target_weight"]).astype(float))[kept]
+    kept = kept[numpy.lexsort((-merit, pairs["source"][kept]))]
+    if settings.table_limit is None:
+        return kept
+    source = pairs["source"][kept]
+    return kept[numpy.arange(len(kept)) - numpy.searchsorted(source, source) < settings.table_limit]
+
+
+def _unlinked(side: Ragged, links: Ragged, which: int) -> NDArray[numpy.int64]:
+    free = side.values >= 0
+    free[side.starts[links.row_of_value()[which::2]] + links.values[which::2]] = False
+    return side.tally(free)
+
+
+def _swaps(targets: Ragged) -> NDArray[numpy.int64]:
+    """How often a gap follows one that comes later in the source."""
+    places = numpy.flatnonzero(targets.values < 0)
+    rule, gap = targets.row_of_value()[places], ~targets.values[places]
+    swapped = (rule[1:] == rule[:-1]) & (gap[1:] < gap[:-1])
+    return numpy.bincount(rule[1:][swapped], minlength=len(targets.starts) - 1)
