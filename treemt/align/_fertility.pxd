@@ -2,18 +2,13 @@
 # exact inference intractable. In place of hill climbing, beliefs pass between the chain and the fertilities:
 # each fertility scales its word's emissions, and forward-backward runs again.
 
-from libc.math cimport sqrt
+from libc.math cimport sqrtf
+from libc.stdint cimport int64_t
 
 from treemt.align._grid cimport FERTILITIES, Counts, Direction, Grid
-from treemt.align._hmm cimport WIDEST, Chain, infer_hmm
+from treemt.align._hmm cimport Chain, infer_hmm
 from treemt.align._text cimport LONGEST, STEMS, add_shared
 
-
-cdef enum:
-    ROUNDS = 2
-
-cdef struct Messages:
-    float scales[LONGEST * WIDEST]  # What each emission has been multiplied by.
 
 cdef struct Suitors:  # The produced words that may well pick one given word.
     int count
@@ -21,38 +16,26 @@ cdef struct Suitors:  # The produced words that may well pick one given word.
     double odds[LONGEST]
 
 
-cdef inline double infer_fertility(
-    Messages* messages, Chain* chain, Grid* grid, const Direction* model
-) noexcept nogil:
+cdef inline double infer_fertility(Chain* chain, Grid* grid, const Direction* model) noexcept nogil:
     """Returns the log likelihood of the HMM alone."""
     cdef double likelihood = infer_hmm(chain, grid, model.null_share)
     cdef int i
-    for i in range(grid.produced * grid.width):
-        messages.scales[i] = 1
-    for _ in range(ROUNDS):
-        for i in range(grid.given):
-            send(messages, grid, i, model.fertility + grid.words[i].number[STEMS] * FERTILITIES)
-        infer_hmm(chain, grid, model.null_share)
+    for i in range(grid.given):
+        scale_emissions(grid, i, model.fertility + grid.words[i].number[STEMS] * FERTILITIES)
+    infer_hmm(chain, grid, model.null_share)
     return likelihood
 
 
-cdef inline void send(Messages* messages, Grid* grid, int i, const float* weights) noexcept nogil:
-    """Move the scales of given word i halfway, in logs, to its message. A whole step would oscillate."""
+cdef inline void scale_emissions(Grid* grid, int i, const float* weights) noexcept nogil:
+    """By the root of each message. At full strength, rivals for a word would all give it up at once."""
     cdef Suitors suitors
-    cdef int j, cell, at = 0
-    cdef float step
+    cdef int at
     find_suitors(&suitors, grid, i)
-    for j in range(suitors.count):
-        suitors.odds[j] /= messages.scales[suitors.cells[j]]
-    cdef float for_others = worth_of_one_more(&suitors, -1, weights), message
-    for j in range(grid.produced):
-        cell, message = j * grid.width + i, for_others
-        if at < suitors.count and suitors.cells[at] == cell:
-            message = worth_of_one_more(&suitors, at, weights)
-            at += 1
-        step = sqrt(message / messages.scales[cell])
-        messages.scales[cell] *= step
-        grid.emissions[cell] *= step
+    cdef float for_others = sqrtf(worth_of_more(&suitors, -1, weights))
+    for at in range(grid.produced):
+        grid.emissions[at * grid.width + i] *= for_others
+    for at in range(suitors.count):
+        grid.emissions[suitors.cells[at]] *= sqrtf(worth_of_more(&suitors, at, weights)) / for_others
 
 
 cdef inline void find_suitors(Suitors* suitors, const Grid* grid, int i) noexcept nogil:
@@ -78,7 +61,7 @@ cdef inline void sum_subsets(const Suitors* suitors, int left_out, double* sums)
                 sums[size] += sums[size - 1] * suitors.odds[at]
 
 
-cdef inline double worth_of_one_more(const Suitors* suitors, int left_out, const float* weights) noexcept nogil:
+cdef inline double worth_of_more(const Suitors* suitors, int left_out, const float* weights) noexcept nogil:
     cdef double sums[FERTILITIES]
     cdef double with_it = 0, without = 0
     cdef int size
@@ -93,12 +76,13 @@ cdef inline void count_fertilities(const Grid* grid, Counts* counts) noexcept no
     cdef Suitors suitors
     cdef double sums[FERTILITIES]
     cdef double total
+    cdef int64_t* row
     cdef int i, size
     for i in range(grid.given):
         find_suitors(&suitors, grid, i)
         sum_subsets(&suitors, -1, sums)
-        total = 0
+        total, row = 0, counts.fertility + grid.words[i].number[STEMS] * FERTILITIES
         for size in range(FERTILITIES):
             total += sums[size]
         for size in range(min(suitors.count + 1, FERTILITIES)):
-            add_shared(counts.fertility + grid.words[i].number[STEMS] * FERTILITIES + size, sums[size] / total)
+            add_shared(row + size, sums[size] / total)

@@ -17,7 +17,7 @@ cdef int[8] TARGET_STEPS = [0, -1, 0, 1, -1, 1, -1, 1]
 def grow(
     const int32_t[:, ::1] links, const int64_t[::1] starts, const uint8_t[::1] ways, bint diagonal, int final
 ):
-    """Which links of the sorted union to keep. The last step adds those with `final` unlinked words, if not 0."""
+    """Which links of the sorted union to keep. Unless 0, `final` unlinked words earn one a place."""
     kept = numpy.zeros(len(links), "uint8")
     cdef uint8_t[::1] marks = kept
     cdef Sentence sentence = Sentence()

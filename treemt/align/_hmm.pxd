@@ -15,12 +15,20 @@ from treemt.align._text cimport LONGEST, STEMS, add_shared, fixed
 
 cdef enum:
     WIDEST = LONGEST + 1
+    BLOCK = 16  # `spread` keeps this many sums in registers, so it reads and writes past the end of a row.
 
 cdef struct Chain:
-    float moves[WIDEST * WIDEST]  # [origin][destination]
-    float arrivals[WIDEST * WIDEST]  # The same, transposed.
+    float negligible  # Paths through a state that is less likely than this are not followed.
+    float moves[WIDEST * WIDEST + BLOCK]  # [origin][destination]
+    float arrivals[WIDEST * WIDEST + BLOCK]  # The same, transposed.
     float origins[WIDEST * WIDEST]  # [j][origin]: the forward probability before produced word j.
+    float onwards[WIDEST * WIDEST]  # [j][i]: the posterior of a link, over the probability of moving to it.
     float taken[WIDEST * WIDEST]  # [destination][origin]: expected moves, once multiplied by `arrivals`.
+
+cdef struct Weights:
+    const float* values
+    int rows[WIDEST + 1]  # Those of the values that matter, and then -1.
+    int count
 
 
 cdef inline int jump_class(int jump) noexcept nogil:
@@ -52,13 +60,30 @@ cdef inline double infer_hmm(Chain* chain, Grid* grid, float null_share) noexcep
     return likelihood
 
 
-cdef inline void spread(float* sums, const float* matrix, const float* weights, int width) noexcept nogil:
-    """Weights that sum to 1, times a matrix. Most are negligible, which makes this far less than quadratic."""
-    cdef int at
-    memset(sums, 0, width * sizeof(float))
-    for at in range(width):
-        if weights[at] > 1e-5:
-            add_scaled(sums, matrix + at * width, weights[at], width)
+cdef inline int find_above(const float* values, int count, float least, int* found) noexcept nogil:
+    cdef int at, size = 0
+    for at in range(count):
+        found[size] = at
+        size += values[at] > least
+    found[size] = -1
+    return size
+
+
+cdef inline void spread(float* sums, const float* matrix, Weights* weights, int width) noexcept nogil:
+    """A sparse vector times a matrix. Few states matter at a time, which makes the HMM nearly quadratic."""
+    cdef float block[BLOCK]
+    cdef int lane, start = 0
+    cdef const int* row
+    while start < width:
+        for lane in range(BLOCK):
+            block[lane] = 0
+        row = weights.rows
+        while row[0] >= 0:  # Given a count, GCC vectorises this loop, badly, and not the one within.
+            add_scaled(block, matrix + row[0] * width + start, weights.values[row[0]], BLOCK)
+            row += 1
+        for lane in range(BLOCK):
+            sums[start + lane] = block[lane]
+        start += BLOCK
 
 
 cdef inline double forward(Chain* chain, Grid* grid, float null_share) noexcept nogil:
@@ -67,17 +92,19 @@ cdef inline double forward(Chain* chain, Grid* grid, float null_share) noexcept 
     cdef float* before = chain.origins
     cdef float* linked
     cdef const float* emissions
-    cdef float null
+    cdef float null, link_share = 1 - null_share
     cdef double likelihood = 0, end = 0
+    cdef Weights weights
     memset(before, 0, width * sizeof(float))
     before[0] = 1
     for j in range(grid.produced):
         linked, emissions = grid.posteriors + j * width, grid.emissions + j * width
-        spread(linked, chain.moves, before, width)
+        weights.values, weights.count = before, find_above(before, width, chain.negligible, weights.rows)
+        spread(linked, chain.moves, &weights, width)
         null = null_share * emissions[grid.given]
         before[width] = before[0] * null + 1e-20  # Never denormal, which is slow.
         for i in range(grid.given):
-            linked[i] *= emissions[i] * (1 - null_share)
+            linked[i] *= emissions[i] * link_share
             before[width + i + 1] = before[i + 1] * null + linked[i]
         before += width
         likelihood += log(normalize(before, width))
@@ -88,18 +115,16 @@ cdef inline double forward(Chain* chain, Grid* grid, float null_share) noexcept 
 
 cdef inline void backward(Chain* chain, Grid* grid, float null_share) noexcept nogil:
     cdef float after[WIDEST]  # The backward probability of each origin, up to a factor.
-    cdef float reached[WIDEST]
-    cdef float moved[WIDEST]
-    cdef int i, j, width = grid.width
+    cdef float moved[WIDEST + BLOCK]
+    cdef int i, j, at, width = grid.width
     cdef float* linked
+    cdef float* onwards
     cdef const float* emissions
-    cdef const float* before = chain.origins + grid.produced * width
-    cdef float null, scale
-    memset(chain.taken, 0, width * width * sizeof(float))
+    cdef const float* before
+    cdef float null, scale, link_share = 1 - null_share
+    cdef Weights weights
     for i in range(width):
         after[i] = chain.arrivals[grid.given * width + i]
-        moved[i] = before[i] * after[i]
-    add_scaled(chain.taken + grid.given * width, before, 1 / sum_of(moved, width), width)
     for j in range(grid.produced - 1, -1, -1):
         linked, emissions = grid.posteriors + j * width, grid.emissions + j * width
         before = chain.origins + j * width
@@ -109,23 +134,37 @@ cdef inline void backward(Chain* chain, Grid* grid, float null_share) noexcept n
         linked[grid.given] = null * sum_of(moved, width)
         for i in range(grid.given):
             linked[i] *= after[i + 1]
-            reached[i] = emissions[i] * after[i + 1] * (1 - null_share)
-        reached[grid.given] = 0
         scale = 1 / normalize(linked, width)
-        for i in range(grid.given):
-            if linked[i] > 1e-3:
-                add_scaled(chain.taken + i * width, before, reached[i] * scale, width)
-        scale = normalize(reached, width)
-        spread(moved, chain.arrivals, reached, width)
+        weights.values = onwards = chain.onwards + j * width
+        weights.count = find_above(linked, grid.given, chain.negligible, weights.rows)
+        for at in range(weights.count):
+            i = weights.rows[at]
+            onwards[i] = emissions[i] * after[i + 1] * link_share * scale
+        spread(moved, chain.arrivals, &weights, width)
         for i in range(width):
-            after[i] = moved[i] * scale + after[i] * null
-        normalize(after, width)
+            after[i] = moved[i] + after[i] * (null * scale)
+
+
+cdef inline void sum_moves(Chain* chain, const Grid* grid) noexcept nogil:
+    cdef int i, j, width = grid.width
+    cdef const float* before
+    cdef float end = 0
+    memset(chain.taken, 0, width * width * sizeof(float))
+    for j in range(grid.produced):
+        before = chain.origins + j * width
+        for i in range(grid.given):
+            if grid.posteriors[j * width + i] > chain.negligible:
+                add_scaled(chain.taken + i * width, before, chain.onwards[j * width + i], width)
+    before = chain.origins + grid.produced * width
+    for i in range(width):
+        end += before[i] * chain.arrivals[grid.given * width + i]
+    add_scaled(chain.taken + grid.given * width, before, 1 / end, width)
 
 
 cdef inline void count_jumps(
-    const Chain* chain, const Grid* grid, const Direction* model, Counts* counts, Totals* totals
+    Chain* chain, const Grid* grid, const Direction* model, Counts* counts, Totals* totals
 ) noexcept nogil:
-    """Count the jumps taken, and those that the plain jump weights lead one to expect from the same origins."""
+    """Count the jumps taken, and those that the plain jump weights predict from the same origins."""
     cdef float all_seen[2 * WIDEST]
     cdef float all_expected[2 * WIDEST]
     cdef float seen[WIDEST]
@@ -133,6 +172,7 @@ cdef inline void count_jumps(
     cdef int origin, to, at, width = grid.width
     cdef const float* weights
     cdef float scale
+    sum_moves(chain, grid)
     memset(all_seen, 0, 2 * width * sizeof(float))
     memset(all_expected, 0, 2 * width * sizeof(float))
     for origin in range(width):

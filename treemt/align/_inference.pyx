@@ -7,12 +7,14 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
-from treemt.align._fertility cimport Messages, count_fertilities, infer_fertility
+from treemt.align._fertility cimport count_fertilities, infer_fertility
 from treemt.align._grid cimport FERTILITIES, JUMP_CLASSES, JUMPS, Counts, Direction, Grid, Totals, normalize
-from treemt.align._hmm cimport WIDEST, Chain, count_jumps, infer_hmm, set_moves
-from treemt.align._pairs cimport Pairs, Row, row_of, slot_for, view_pairs
+from treemt.align._hmm cimport BLOCK, WIDEST, Chain, count_jumps, infer_hmm, set_moves
+from treemt.align._pairs cimport Pairs, Row, find_all, prefetch, row_of, view_pairs
 from treemt.align._positions cimport count_diagonal, count_table, infer_diagonal, infer_model1, infer_table
-from treemt.align._text cimport LONGEST, STEMS, WORDS, Piece, Text, Word, add_shared, fixed, view_text, word_at
+from treemt.align._text cimport (
+    LONGEST, STEMS, WORDS, Piece, Text, Word, add_shared, fixed, view_text, word_at
+)
 from treemt.text._arrays cimport address, copy_to_array
 
 import numpy
@@ -40,7 +42,6 @@ TOTALS = numpy.dtype(
 )
 
 cdef float SAME_SPELLING = 0.1  # The probability of stems that are spelled alike but not in the table.
-cdef float NEGLIGIBLE = 1e-6
 
 cdef struct Choice:
     int32_t piece
@@ -52,15 +53,21 @@ cdef struct Tally:
     int64_t* pairs[2]  # For STEMS and WORDS: [entry][direction]
     Totals* totals
     bint agree
+    bint fertilities
+
+cdef struct Match:  # Two words of a piece whose stems are in the table.
+    int32_t cells[2]  # In the grid of each direction.
+    int32_t entries[2]  # For STEMS and WORDS; the latter may be -1.
 
 cdef struct Workspace:
     Word words[2][LONGEST]
-    int32_t entries[2][LONGEST * LONGEST]  # For STEMS and WORDS: [source][target]
+    int32_t target_stems[LONGEST]
+    Match matches[LONGEST * LONGEST]
+    int match_count
     float emissions[2][LONGEST * WIDEST]
-    float posteriors[2][LONGEST * WIDEST]
+    float posteriors[2][LONGEST * WIDEST + BLOCK]
     Grid grids[2]
     Chain chain
-    Messages messages
 
 
 @cython.final
@@ -85,14 +92,14 @@ cdef class Inference:
         for side, direction in enumerate(directions):
             self.directions[side] = view_direction(direction)
 
-    def count(self, int first, int last, pair_counts, direction_counts, bint agree):
+    def count(self, int first, int last, pair_counts, direction_counts, bint agree, bint fertilities):
         """Add to the shared counts, and return the TOTALS of the two directions."""
-        memory = numpy.empty(sizeof(Workspace), "uint8")
+        memory = numpy.zeros(sizeof(Workspace), "uint8")
         cdef Workspace* work = <Workspace*>address(memory, "uint8")
         cdef Tally tally
         cdef int piece, side
         totals = numpy.zeros(2, TOTALS)
-        tally.totals, tally.agree = <Totals*>address(totals, TOTALS), agree
+        tally.totals, tally.agree, tally.fertilities = <Totals*>address(totals, TOTALS), agree, fertilities
         for side in range(2):
             tally.directions[side] = view_counts(direction_counts[side])
         for level in range(self.levels):
@@ -108,7 +115,7 @@ cdef class Inference:
 
     def choose(self, int first, int last, float threshold):
         """Rows of piece, source position, target position and the CHOICES that take this link."""
-        memory = numpy.empty(sizeof(Workspace), "uint8")
+        memory = numpy.zeros(sizeof(Workspace), "uint8")
         cdef Workspace* work = <Workspace*>address(memory, "uint8")
         cdef vector[Choice] chosen
         cdef int piece
@@ -122,7 +129,7 @@ cdef class Inference:
 
     def posteriors(self, int piece, int side):
         """A row for each produced word, with NULL last."""
-        memory = numpy.empty(sizeof(Workspace), "uint8")
+        memory = numpy.zeros(sizeof(Workspace), "uint8")
         cdef Workspace* work = <Workspace*>address(memory, "uint8")
         self.load(work, piece)
         self.infer(work, side)
@@ -144,38 +151,51 @@ cdef class Inference:
             grid.width = grid.given + 1
             grid.words = work.words[side]
             grid.emissions, grid.posteriors = work.emissions[side], work.posteriors[side]
+            for at in range(grid.produced * grid.width):
+                grid.emissions[at] = self.floor
             for at in range(grid.produced):
                 null = max(self.directions[side].null[work.words[1 - side][at].number[STEMS]], self.floor)
                 grid.emissions[at * grid.width + grid.given] = null if self.directions[side].null_share else 0
+        for at in range(extent.length[1]):
+            work.target_stems[at] = work.words[1][at].number[STEMS]
+        work.match_count = 0
         for at in range(extent.length[0]):
             self.look_up(work, at)
 
     cdef void look_up(self, Workspace* work, int i) noexcept nogil:
-        """The emissions between source word i and each target word."""
-        cdef Word source = work.words[0][i], target
-        cdef Row stems = row_of(&self.pairs[STEMS], source.number[STEMS]), words
-        cdef int j, sources = work.grids[0].given, targets = work.grids[1].given
-        cdef int32_t stem, word
-        cdef float forward, reverse
+        """Find the matches of source word i, and set their emissions."""
+        cdef Word source = work.words[0][i]
+        cdef Row row = row_of(&self.pairs[STEMS], source.number[STEMS])
+        cdef int32_t stems[LONGEST]
+        cdef int32_t words[LONGEST]
+        cdef int32_t targets[LONGEST]
+        cdef int32_t positions[LONGEST]
+        cdef int j, at, found = 0, across = work.grids[0].width, down = work.grids[1].width
+        cdef Match* match
+        find_all(&row, work.target_stems, down - 1, stems)
+        for j in range(down - 1):
+            positions[found], targets[found], words[found] = j, work.words[1][j].number[WORDS], -1
+            found += stems[j] >= 0
+            if source.spelling == work.words[1][j].spelling:
+                work.emissions[0][j * across + i] = work.emissions[1][i * down + j] = SAME_SPELLING
         if self.levels > WORDS:
-            words = row_of(&self.pairs[WORDS], source.number[WORDS])
-        for j in range(targets):
-            target = work.words[1][j]
-            stem, word = slot_for(&stems, target.number[STEMS])[0], -1
-            if stem < 0:
-                forward = reverse = SAME_SPELLING if source.spelling == target.spelling else 0
-            else:
-                forward, reverse = stems.entries[stem].probability[0], stems.entries[stem].probability[1]
-                if self.levels > WORDS:
-                    forward *= self.directions[0].backoff[source.number[WORDS]]
-                    reverse *= self.directions[1].backoff[target.number[WORDS]]
-                    word = slot_for(&words, target.number[WORDS])[0]
-                    if word >= 0:
-                        forward += words.entries[word].probability[0]
-                        reverse += words.entries[word].probability[1]
-            work.entries[STEMS][i * targets + j], work.entries[WORDS][i * targets + j] = stem, word
-            work.emissions[0][j * (sources + 1) + i] = max(forward, self.floor)
-            work.emissions[1][i * (targets + 1) + j] = max(reverse, self.floor)
+            row = row_of(&self.pairs[WORDS], source.number[WORDS])
+            find_all(&row, targets, found, words)
+        for at in range(found):
+            match, j = &work.matches[work.match_count + at], positions[at]
+            match.cells[0], match.cells[1] = j * across + i, i * down + j
+            match.entries[STEMS], match.entries[WORDS] = stems[j], words[at]
+            work.emissions[0][match.cells[0]] = self.emission(match, 0, source)
+            work.emissions[1][match.cells[1]] = self.emission(match, 1, work.words[1][j])
+        work.match_count += found
+
+    cdef inline float emission(self, const Match* match, int side, Word given) noexcept nogil:
+        cdef float probability = self.pairs[STEMS].entries[match.entries[STEMS]].probability[side]
+        if self.levels > WORDS:
+            probability *= self.directions[side].backoff[given.number[WORDS]]
+            if match.entries[WORDS] >= 0:
+                probability += self.pairs[WORDS].entries[match.entries[WORDS]].probability[side]
+        return max(probability, self.floor)
 
     cdef double infer(self, Workspace* work, int side) noexcept nogil:
         cdef Grid* grid = &work.grids[side]
@@ -186,10 +206,11 @@ cdef class Inference:
             return infer_table(grid, model)
         if self.stage == DIAGONAL:
             return infer_diagonal(grid, model)
+        work.chain.negligible = min(max(20 * self.floor, 1e-6), 1e-3)
         set_moves(&work.chain, grid, model)
         if self.stage == HMM:
             return infer_hmm(&work.chain, grid, model.null_share)
-        return infer_fertility(&work.messages, &work.chain, grid, model)
+        return infer_fertility(&work.chain, grid, model)
 
     cdef void count_positions(self, Workspace* work, int side, Tally* tally) noexcept nogil:
         cdef Grid* grid = &work.grids[side]
@@ -200,25 +221,28 @@ cdef class Inference:
             count_diagonal(grid, model, &tally.totals[side])
         elif self.stage != MODEL1:
             count_jumps(&work.chain, grid, model, &tally.directions[side], &tally.totals[side])
-            count_fertilities(grid, &tally.directions[side])
+            if tally.fertilities:
+                count_fertilities(grid, &tally.directions[side])
 
     cdef void count_pairs(self, Workspace* work, Tally* tally) noexcept nogil:
-        cdef int i, j, level, side, sources = work.grids[0].given, targets = work.grids[1].given
+        cdef int j, at, level, side, kept = 0
         cdef float forward, reverse
-        cdef int64_t entry
+        cdef Match match
         cdef Grid* grid
         if tally.agree:
             agree(work.grids)
-        for i in range(sources):
-            for j in range(targets):
-                forward = work.posteriors[0][j * (sources + 1) + i]
-                reverse = work.posteriors[1][i * (targets + 1) + j]
-                if forward + reverse > NEGLIGIBLE:
-                    for level in range(self.levels):
-                        entry = work.entries[level][i * targets + j]
-                        if entry >= 0:
-                            add_shared(tally.pairs[level] + 2 * entry, forward)
-                            add_shared(tally.pairs[level] + 2 * entry + 1, reverse)
+        for at in range(work.match_count):
+            work.matches[kept] = match = work.matches[at]
+            kept += work.posteriors[0][match.cells[0]] + work.posteriors[1][match.cells[1]] > 10 * self.floor
+        for at in range(kept):  # An atomic addition would sit out each cache miss alone.
+            for level in range(self.levels):
+                prefetch(tally.pairs[level] + 2 * <int64_t>max(work.matches[at].entries[level], 0))
+        for at in range(kept):
+            match = work.matches[at]
+            forward, reverse = work.posteriors[0][match.cells[0]], work.posteriors[1][match.cells[1]]
+            for level in range(1 + (match.entries[WORDS] >= 0)):
+                add_shared(tally.pairs[level] + 2 * <int64_t>match.entries[level], forward)
+                add_shared(tally.pairs[level] + 2 * <int64_t>match.entries[level] + 1, reverse)
         for side in range(2):
             grid = &work.grids[side]
             for j in range(grid.produced):

@@ -44,7 +44,7 @@ def cooccurrences(text, sizes, stems=None):
                 word = word_at(&view, piece, 1, position)
                 if seen_with[word.number[level]] != source:
                     seen_with[word.number[level]] = source
-                    if level == STEMS or slot_for(&row, word.number[STEMS])[0] >= 0:
+                    if level == STEMS or entry_of(&row, word.number[STEMS]) >= 0:
                         targets.push_back(word.number[level])
         starts.push_back(targets.size())
     return (
@@ -54,13 +54,41 @@ def cooccurrences(text, sizes, stems=None):
 
 
 def fill_slots(table):
+    """No row may have a target twice."""
     cdef Pairs pairs = view_pairs(table)
-    cdef int32_t source, entry
+    cdef int32_t source
     cdef Row row
     for source in range(len(table.starts) - 1):
         row = row_of(&pairs, source)
-        for entry in range(pairs.starts[source], pairs.starts[source + 1]):
-            slot_for(&row, pairs.entries[entry].target)[0] = entry
+        while not fill_row(&row, pairs.starts[source], pairs.starts[source + 1]):
+            row.seed += 1
+        row.slots[-1] = row.seed
+
+
+cdef bint fill_row(Row* row, int32_t first, int32_t last) noexcept nogil:
+    cdef int32_t entry
+    cdef uint32_t at
+    for at in range(row.size):
+        row.slots[at] = -1
+    for entry in range(first, last):
+        if not place(row, entry):
+            return False
+    for at in range(row.size):
+        row.slots[at] = max(row.slots[at], first)
+    return True
+
+
+cdef bint place(Row* row, int32_t entry) noexcept nogil:
+    """Take a slot, and send whatever was there to its other one. Give up if that goes round in circles."""
+    cdef Homes homes = homes_of(row, row.entries[entry].target)
+    cdef uint32_t at = homes.first if row.slots[homes.first] < 0 else homes.second
+    for _ in range(100):
+        entry, row.slots[at] = row.slots[at], entry
+        if entry < 0:
+            return True
+        homes = homes_of(row, row.entries[entry].target)
+        at = homes.second if at == homes.first else homes.first
+    return False
 
 
 def find(table, const int32_t[::1] sources, const int32_t[::1] targets):
@@ -72,7 +100,7 @@ def find(table, const int32_t[::1] sources, const int32_t[::1] targets):
     cdef int32_t[::1] entries = found
     for at in range(len(sources)):
         row = row_of(&pairs, sources[at])
-        entries[at] = slot_for(&row, targets[at])[0]
+        entries[at] = entry_of(&row, targets[at])
     return found
 
 

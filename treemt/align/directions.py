@@ -102,21 +102,21 @@ class Direction:
             changes["jumps"] = self._jumps(counts)
             if settings.word_jumps:
                 changes["word_jumps"] = _word_jumps(counts)
-            if settings.model == "fertility":
+            if counts.fertility.any():
                 changes["fertility"] = _fertility(counts)
         return self._with(changes)
 
     def _with(self, arrays: dict[str, Any]) -> Self:
         return replace(self, **{name: array.astype(numpy.float32) for name, array in arrays.items()})
 
-    def _table(self, counts: DirectionCounts) -> NDArray[numpy.float64]:
+    def _table(self, counts: DirectionCounts) -> Any:
         given, produced = numpy.nonzero(self.table_starts >= 0)
         widths = (given + 1).repeat(produced)
         seen = counts.table + 1.0
         return seen / numpy.add.reduceat(seen, numpy.cumsum(widths) - widths).repeat(widths)
 
     def _jumps(self, counts: DirectionCounts) -> Any:
-        """Not relative frequencies: short sentences offer no long jumps. This step never lowers the likelihood."""
+        """Short sentences offer no long jumps, so relative frequencies could lower the likelihood."""
         jumps = self.jumps * (counts.total("jumps") + 1) / (counts.total("jumps_expected") + 1)
         return (jumps / jumps.max()).clip(_LEAST_JUMP)
 

@@ -1,4 +1,4 @@
-"""GIZA++'s A3 files: a comment, the target sentence, and the source words, each with the targets that picked it."""
+"""GIZA++'s A3 files: a comment, the target sentence, and each source word with the targets that picked it."""
 
 import re
 from collections.abc import Iterator

@@ -26,9 +26,9 @@ class PairTable:
 
     @classmethod
     def of(cls, starts: NDArray[numpy.int64], entries: NDArray[numpy.void]) -> Self:
-        if len(entries) >= 2**31:
+        if len(entries) >= 2**31 - 1:
             raise TreemtError("too many different pairs of words to align; use shorter stems or less text")
-        table = cls(starts, entries, numpy.full(3 * len(entries) + len(starts), -1, numpy.int32))
+        table = cls(starts, entries, numpy.zeros(3 * len(entries) + len(starts), numpy.int32))
         _pairs.fill_slots(table)
         return table
 

@@ -1,9 +1,9 @@
 """A trained aligner: it links new text, lists its translations, and is saved as one file."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, fields, replace
 from functools import partial
-from typing import Any, NamedTuple, Self, TypeAlias
+from typing import Any, NamedTuple, Self
 
 import numpy
 from numpy.typing import NDArray
@@ -18,16 +18,10 @@ from treemt.align.symmetrizing import symmetrize
 from treemt.errors import TreemtError
 from treemt.text import Source
 from treemt.text.corpus import Alignments, Bitext, Corpus
+from treemt.text.progress import Progress, no_progress
 from treemt.text.store import Stored, load_store, save_store
 
-Progress: TypeAlias = Callable[[str, float], None]
-"""Is told the name of the current step, and the share of it that is done."""
-
 _KIND, _VERSION = "word alignment model", 1
-
-
-def no_progress(step: str, done: float) -> None:
-    """Show nothing."""
 
 
 class Iteration(NamedTuple):
@@ -79,11 +73,9 @@ class AlignmentModel:
             )
         text = Text.of(bitext, self.vocabularies)
         batches = [numpy.zeros((0, 4), numpy.int32)]
-        for batch, done in text.map(
-            partial(self._inference(text).choose, threshold=settings.threshold), threads
-        ):
+        work = partial(self._inference(text).choose, threshold=settings.threshold)
+        for batch in text.map(work, threads, partial(progress, "linking words")):
             batches.append(_in_sentences(batch, text))
-            progress("linking", done)
         chosen = partial(_select, numpy.concatenate(batches), len(bitext))
         if settings.combine == "mean" or settings.combine == "product":
             return chosen(settings.combine)

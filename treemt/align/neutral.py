@@ -1,20 +1,29 @@
 """Links that owe nothing to word order, and can therefore measure it."""
 
+import logging
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
 import numpy
 from numpy.typing import NDArray
 
-from treemt.align.model import Progress, no_progress
 from treemt.align.settings import AlignSettings
 from treemt.align.symmetrizing import keep_links, sentence_numbers
 from treemt.align.training import align
 from treemt.text.corpus import Alignments, Bitext, Corpus
+from treemt.text.links import Link
+from treemt.text.progress import Progress, no_progress
+from treemt.trees import Tree
 
 # Two equally good words cannot both exceed one half, so position never has to break a tie.
-_SETTINGS = AlignSettings(model="model1", model1_iterations=6, combine="intersection", threshold=0.5)
+_SETTINGS = AlignSettings(model="model1", model1_iterations=5, combine="intersection", threshold=0.5)
+_FEW_PAIRS = 5_000
+
+logger = logging.getLogger(__name__)
 
 
 def neutral_links(bitext: Bitext, *, threads: int = 1, progress: Progress = no_progress) -> Alignments:
-    """Model 1 both ways on the lower-cased text, intersected, between words that occur once in their sentence."""
+    """Model 1 both ways on lower-cased text, intersected, for words that occur once in their sentence."""
     lowered = Bitext(_lowercase(bitext.source), _lowercase(bitext.target))
     links = align(lowered, _SETTINGS, threads=threads, progress=progress)
     sentences = sentence_numbers(links.starts)
@@ -23,6 +32,25 @@ def neutral_links(bitext: Bitext, *, threads: int = 1, progress: Progress = no_p
         for side, corpus in enumerate((lowered.source, lowered.target))
     )
     return keep_links(links, source & target)
+
+
+def neutral_linked_trees(
+    trees: Iterable[Tree],
+    target: Corpus,
+    *,
+    name: str = "<trees>",
+    more: Bitext | None = None,
+    threads: int = 1,
+    progress: Progress = no_progress,
+) -> Iterator[tuple[Tree, list[Link]]]:
+    """Pair trees, from the file `name`, with neutral links to their translations. `more` text trains too."""
+    held = list(trees)
+    bitext = Bitext(Corpus.of((tree.words() for tree in held), name), target)
+    if more is not None:
+        bitext = Bitext(Corpus.of(chain(bitext.source, more.source)), Corpus.of(chain(target, more.target)))
+    if len(bitext) < _FEW_PAIRS:
+        logger.warning(f"links learned from only {len(bitext):,} pairs are noisy; more text would help")
+    return zip(held, neutral_links(bitext, threads=threads, progress=progress), strict=False)
 
 
 def _lowercase(corpus: Corpus) -> Corpus:

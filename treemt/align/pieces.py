@@ -5,7 +5,6 @@ each of which answers for the links of its middle part. Time is thus linear in t
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Self, TypeVar
@@ -15,6 +14,7 @@ from numpy.typing import NDArray
 
 from treemt.align._pairs import LONGEST_PIECE
 from treemt.text.corpus import Bitext
+from treemt.text.threads import map_in_order
 
 _Result = TypeVar("_Result")
 
@@ -75,17 +75,15 @@ class Text:
         tokens = [numpy.ascontiguousarray(corpus.tokens) for corpus in corpora]
         return cls(tokens, words, pieces, sentences, windows[:, 0].astype("i4"), cores.astype("i4"))
 
-    def map(self, work: Callable[[int, int], _Result], threads: int) -> Iterator[tuple[_Result, float]]:
-        """Run `work(first, last)` on batches of pieces. Yield results in order, with the share now done."""
+    def map(
+        self, work: Callable[[int, int], _Result], threads: int, report: Callable[[float], None]
+    ) -> Iterator[_Result]:
+        """Run `work(first, last)` on batches of pieces, and report the share of them that is done."""
         batch = numpy.cumsum(self.pieces[:, 1].prod(axis=1)) // _CELLS_PER_BATCH
         edges = [*numpy.flatnonzero(numpy.diff(batch, prepend=-1)).tolist(), len(batch)]
-        pool = ThreadPoolExecutor(threads)
-        try:
-            results = pool.map(lambda span: work(*span), pairwise(edges))
-            for done, result in enumerate(results, 1):
-                yield result, done / (len(edges) - 1)
-        finally:
-            pool.shutdown(cancel_futures=True)
+        for done, result in enumerate(map_in_order(lambda span: work(*span), pairwise(edges), threads), 1):
+            yield result
+            report(done / (len(edges) - 1))
 
 
 def _stems(words: Sequence[str], length: int) -> Sequence[str]:

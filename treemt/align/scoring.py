@@ -1,9 +1,11 @@
 """Alignment error rate (Och and Ney 2003)."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import NamedTuple
 
-from treemt.text import Source
+from treemt.errors import InputError, Location
+from treemt.text import Source, source_name
 from treemt.text.links import Link, read_links
 from treemt.text.parallel import in_step
 
@@ -24,8 +26,10 @@ class AlignmentScore(NamedTuple):
 
 
 def read_gold(path: Source, encoding: str | None = None) -> list[Gold]:
-    """Read a file of sure links, `0-0`, and possible ones, `0?1` or `0p1`. It is read twice, so not a pipe."""
-    name = str(path)
+    """Read a file of sure links, `0-0`, and possible ones, `0?1` or `0p1`."""
+    name = source_name(path)
+    if not Path(path).is_file() and (name == "<stdin>" or Path(path).exists()):
+        raise InputError("gold links are read twice, so they must be in a file", Location(name))
     both = in_step(read_links(path, encoding), read_links(path, encoding, possible=True), (name, name))
     return [Gold(*links) for links in both]
 

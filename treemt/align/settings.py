@@ -25,17 +25,17 @@ class AlignSettings:
 
     model: Stage = "fertility"
     """The last model trained. All start from Model 1, and `fertility` goes through the HMM."""
-    combine: Combination = "mean"
-    """`mean` and `product` put the threshold to both posteriors at once; the others join two sets of links."""
-    threshold: float = 0.5
+    combine: Combination = "grow-diag-final-and"
+    """`mean` and `product` judge both posteriors at once; the others join two sets of links."""
+    threshold: float = 0.3
     """The posterior probability that a link must exceed."""
-    model1_iterations: int = 4
-    iterations: int = 4
+    model1_iterations: int = 3
+    iterations: int = 3
     """Of Model 2 or the HMM."""
-    fertility_iterations: int = 2
+    fertility_iterations: int = 1
     agreement: bool = True
     """Count a link only as far as both directions believe in it."""
-    null: float = 0.1
+    null: float = 0.2
     """The probability of linking to NULL. Model 1 and the table form of Model 2 ask only whether it is 0."""
     prior: float = 0.0
     """The sparse Dirichlet prior on translations, for variational Bayes; 0 gives plain EM."""

@@ -11,10 +11,11 @@ from treemt.align import _pairs
 from treemt.align._inference import Inference
 from treemt.align.directions import Direction, DirectionCounts
 from treemt.align.lexicon import PairTable, count_same_spellings, estimate_words, word_shares
-from treemt.align.model import AlignmentModel, Iteration, Progress, no_progress
+from treemt.align.model import AlignmentModel, Iteration
 from treemt.align.pieces import Text, Vocabulary
 from treemt.align.settings import AlignSettings, Stage
 from treemt.text.corpus import Alignments, Bitext
+from treemt.text.progress import Progress, no_progress
 
 _DEFAULTS = AlignSettings()
 _WORD_ITERATIONS = 3  # Words are counted in this many of the last iterations; before, only stems.
@@ -37,7 +38,7 @@ def train_aligner(
     for number, stage in enumerate(schedule):
         if settings.stem_length and number == max(len(schedule) - _WORD_ITERATIONS, len(schedule) // 2):
             trainer.add_words()
-        step = f"{stage}, iteration {number + 1} of {len(schedule)}"
+        step = f"aligning, pass {number + 1} of {len(schedule)} ({stage})"
         pairs, counts = trainer.expect(stage, number, threads, partial(progress, step))
         trainer.maximize(stage, number, pairs, counts)
         history.append(Iteration(stage, *(-float(side.total("surprise")) for side in counts)))
@@ -77,11 +78,13 @@ class _Trainer:
         pairs = [numpy.zeros((len(table.entries), 2), numpy.int64) for table in self.tables]
         counts = [direction.no_counts() for direction in self.directions]
         agree = self.settings.agreement and number > 0
-        work = partial(inference.count, pair_counts=pairs, direction_counts=counts, agree=agree)
-        for totals, done in self.text.map(work, threads):
+        fertilities = "fertility" in self.settings.schedule()[number : number + 2]
+        work = partial(
+            inference.count, pair_counts=pairs, direction_counts=counts, agree=agree, fertilities=fertilities
+        )
+        for totals in self.text.map(work, threads, report):
             for side in range(2):
                 counts[side].add(totals[side])
-            report(done)
         return pairs, counts
 
     def maximize(

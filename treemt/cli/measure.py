@@ -1,13 +1,14 @@
 """`treemt rules eval` and `treemt rules learn`"""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from treemt.cli.options import Encoding, Output, Scheme, SchemeOption
+from treemt.cli.options import Encoding, Output, Scheme, SchemeOption, Threads
 from treemt.cli.reorder import Rules
 
 if TYPE_CHECKING:
@@ -15,7 +16,15 @@ if TYPE_CHECKING:
     from treemt.trees import Tree
 
 Trees = Annotated[str, typer.Option(metavar="FILE", help="Source trees.")]
-Alignments = Annotated[str, typer.Option(metavar="FILE", help="Their word links, source position first.")]
+Alignments = Annotated[
+    str | None, typer.Option(metavar="FILE", help="Their word links, source position first.")
+]
+Target = Annotated[
+    str | None, typer.Option(metavar="TEXT", help="Or their tokenised translations, to be linked here.")
+]
+MoreText = Annotated[
+    tuple[str, str] | None, typer.Option(metavar="SRC TGT", help="More pairs to learn those links from.")
+]
 
 
 class Format(StrEnum):
@@ -26,10 +35,13 @@ class Format(StrEnum):
 def evaluate(
     rules: Rules,
     trees: Trees,
-    alignments: Alignments,
+    alignments: Alignments = None,
+    target: Target = None,
+    more_text: MoreText = None,
     format: Annotated[Format, typer.Option(help="A report to read, or its data.")] = Format.TEXT,
     worst: Annotated[int, typer.Option(min=0, help="How many of each rule's worst sentences to show.")] = 2,
     scheme: SchemeOption = Scheme.AUTO,
+    threads: Threads = 1,
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
@@ -41,7 +53,7 @@ def evaluate(
     from treemt.text import write_lines
     from treemt.view.evaluation import evaluation_report
 
-    sentences = _linked_trees(trees, alignments, scheme, encoding, output)
+    sentences = _Inputs(trees, alignments, target, more_text, scheme, encoding).linked_trees(threads, output)
     result = evaluate_rules(load_rules(rules), sentences, worst=worst)
     as_json = format is Format.JSON
     write_lines(
@@ -51,7 +63,9 @@ def evaluate(
 
 def learn(
     trees: Trees,
-    alignments: Alignments,
+    alignments: Alignments = None,
+    target: Target = None,
+    more_text: MoreText = None,
     start: Annotated[str | None, typer.Option(metavar="RULES", help="Written rules to build on.")] = None,
     most_rules: Annotated[int, typer.Option(min=1, help="Stop after this many rules.")] = 200,
     least_gain: Annotated[
@@ -61,6 +75,7 @@ def learn(
         float, typer.Option(min=0, help="Standard deviations by which a rule must help more than hurt.")
     ] = 3.0,
     scheme: SchemeOption = Scheme.AUTO,
+    threads: Threads = 1,
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
@@ -71,7 +86,7 @@ def learn(
     from treemt.rewrite import learn_rules
     from treemt.text import open_output
 
-    sentences = _linked_trees(trees, alignments, scheme, encoding, output)
+    sentences = _Inputs(trees, alignments, target, more_text, scheme, encoding).linked_trees(threads, output)
     with open_output(output) as file:
         file.write(
             learn_rules(
@@ -80,12 +95,43 @@ def learn(
         )
 
 
-def _linked_trees(
-    trees: str, alignments: str, scheme: Scheme, encoding: str | None, output: str
-) -> Iterator[tuple["Tree", list["Link"]]]:
-    from treemt.cli.progress import counted
-    from treemt.rewrite import read_linked_trees
+@dataclass(frozen=True)
+class _Inputs:
+    trees: str
+    alignments: str | None
+    target: str | None
+    more_text: tuple[str, str] | None
+    scheme: Scheme
+    encoding: str | None
 
-    return counted(
-        read_linked_trees(trees, alignments, encoding=encoding, scheme=scheme.value), "read", output
-    )
+    def linked_trees(self, threads: int, output: str) -> Iterable[tuple["Tree", list["Link"]]]:
+        from treemt.cli.progress import counted
+        from treemt.rewrite import read_linked_trees
+
+        pairs: Iterable[tuple[Tree, list[Link]]]
+        if self.target is not None and self.alignments is None:
+            pairs = self._link_to(self.target, threads)
+        elif self.alignments is not None and self.target is None and self.more_text is None:
+            pairs = read_linked_trees(
+                self.trees, self.alignments, encoding=self.encoding, scheme=self.scheme.value
+            )
+        else:
+            raise typer.BadParameter("give either --alignments, or --target and perhaps --more-text")
+        return counted(pairs, "read", output)
+
+    def _link_to(self, target: str, threads: int) -> Iterator[tuple["Tree", list["Link"]]]:
+        from treemt.align import load_bitext, neutral_linked_trees
+        from treemt.cli.progress import progress_bar
+        from treemt.text import read_sentences, source_name
+        from treemt.text.corpus import Corpus
+        from treemt.trees import read_trees
+
+        with progress_bar() as progress:
+            return neutral_linked_trees(
+                read_trees(self.trees, encoding=self.encoding, scheme=self.scheme.value),
+                Corpus.of(read_sentences(target, self.encoding), source_name(target)),
+                name=source_name(self.trees),
+                more=load_bitext(*self.more_text, encoding=self.encoding) if self.more_text else None,
+                threads=threads,
+                progress=progress,
+            )

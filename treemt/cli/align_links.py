@@ -1,0 +1,79 @@
+"""`treemt links`"""
+
+import json
+from enum import StrEnum
+from typing import Annotated, cast
+
+import typer
+
+from treemt.cli.align import Combine
+from treemt.cli.options import Encoding, Output
+
+app = typer.Typer(help="Score, join and convert word links.", no_args_is_help=True)
+
+
+class Format(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+
+
+@app.command()
+def score(
+    gold: Annotated[str, typer.Argument(metavar="GOLD", help="Sure links, 0-0, and possible ones, 0?1.")],
+    links: Annotated[str, typer.Argument(metavar="[LINKS]", help="The links to score.")] = "-",
+    format: Annotated[Format, typer.Option(help="A line to read, or its data.")] = Format.TEXT,
+    output: Output = "-",
+) -> None:
+    """Alignment error rate, precision and recall, in percent.
+
+    Example: tail -n 100 all.align | treemt links score test.gold
+    """
+    from treemt.align import read_gold, score_links
+    from treemt.text import source_name, write_lines
+    from treemt.text.links import read_links
+
+    result = score_links(read_links(links), read_gold(gold), (source_name(links), gold))
+    figures = dict(zip(("AER", "precision", "recall"), (100 * share for share in result), strict=True))
+    text = "  ".join(f"{name} {value:.2f}" for name, value in figures.items())
+    write_lines([json.dumps(figures) if format is Format.JSON else text], output)
+
+
+@app.command()
+def join(
+    forward: Annotated[str, typer.Argument(metavar="FORWARD", help="Each target word picked a source word.")],
+    reverse: Annotated[str, typer.Argument(metavar="REVERSE", help="The reverse, also source first.")],
+    combine: Annotated[
+        Combine, typer.Option(metavar="HOW", help="intersection, union, grow, grow-diag, grow-diag-final...")
+    ] = Combine.GROW_DIAG_FINAL_AND,
+    output: Output = "-",
+) -> None:
+    """Symmetrise the links of two directions.
+
+    Example: treemt links join forward.align reverse.align --combine grow-diag
+    """
+    from treemt.align import Heuristic, symmetrize
+    from treemt.text import source_name, write_lines
+    from treemt.text.corpus import Alignments
+    from treemt.text.links import format_links, read_links
+
+    first, second = (Alignments.of(read_links(path), source_name(path)) for path in (forward, reverse))
+    write_lines(map(format_links, symmetrize(first, second, cast(Heuristic, combine.value))), output)
+
+
+@app.command()
+def giza(
+    file: Annotated[str, typer.Argument(metavar="[A3]", help="An A3.final file.")] = "-",
+    swap: Annotated[bool, typer.Option("--swap", help="GIZA++'s target is our source.")] = False,
+    output: Output = "-",
+    encoding: Encoding = None,
+) -> None:
+    """Print the links in a GIZA++ A3 file.
+
+    Example: treemt links giza en-de.A3.final.gz --swap
+    """
+    from treemt.align import read_giza
+    from treemt.text import write_lines
+    from treemt.text.links import format_links
+
+    lines = (pair.links for pair in read_giza(file, encoding))
+    write_lines((format_links(sorted((j, i) for i, j in line) if swap else line) for line in lines), output)
