@@ -32,7 +32,7 @@ def tuned(corpus):
 @pytest.fixture(scope="module")
 def model(tuned, tmp_path_factory):
     folder = tmp_path_factory.mktemp("trained") / "model"
-    train(tuned, folder, built(TrainSettings, QUICK))
+    train(tuned, folder, TrainSettings.of("hiero", **QUICK))
     return folder
 
 
@@ -60,7 +60,7 @@ def test_an_interrupted_threaded_run_resumes_to_the_same_model(tuned, model, tmp
         if "tuning, pass 2" in step:
             raise KeyboardInterrupt
 
-    settings = built(TrainSettings, QUICK)
+    settings = TrainSettings.of("hiero", **QUICK)
     with pytest.raises(KeyboardInterrupt):
         train(tuned, tmp_path / "model", settings, threads=3, progress=interrupt)
     assert not (tmp_path / "model").exists()

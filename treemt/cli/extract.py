@@ -13,6 +13,9 @@ from treemt.cli.prepare import Languages
 class Kind(StrEnum):
     PHRASE = "phrase"
     HIERO = "hiero"
+    SAMT = "samt"
+    GHKM = "ghkm"
+    TREE_TO_STRING = "tree-to-string"
 
 
 KindOption = Annotated[Kind, typer.Option(help="The kind of rules.")]
@@ -25,6 +28,8 @@ def extract(
     source: Annotated[Path, typer.Option(metavar="FILE", help="Source tokens, or a TSV, ||| or TMX bitext.")],
     alignments: Annotated[Path, typer.Option(metavar="FILE", help="Word links, source position first.")],
     target: Annotated[Path | None, typer.Option(metavar="FILE", help="Target tokens.")] = None,
+    source_trees: SourceTrees = None,
+    target_trees: TargetTrees = None,
     assignments: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="NAME=VALUE", help="A setting, such as max_gaps=1; may be repeated."),
@@ -40,8 +45,9 @@ def extract(
     """
     from treemt.cli.progress import progress_bar
     from treemt.experiment.configuration import built, parse_assignments
-    from treemt.experiment.inputs import read_corpora
+    from treemt.experiment.inputs import matching_trees, read_corpora
     from treemt.extract import ExtractSettings, extract
+    from treemt.extract.settings import TREE_SIDES
     from treemt.grammar import write_grammar
     from treemt.text.corpus import Alignments
     from treemt.text.links import read_links
@@ -49,6 +55,9 @@ def extract(
     settings = built(ExtractSettings, parse_assignments(assignments or []) | {"kind": kind.value})
     bitext = read_corpora(source, target, languages or (), encoding)
     links = Alignments.of(read_links(alignments), str(alignments))
+    side = TREE_SIDES.get(kind.value, "")
+    path = {"source": source_trees, "target": target_trees}.get(side)
+    trees = matching_trees(path, getattr(bitext, side), getattr(bitext, side).name) if path else None
     with progress_bar() as progress:
-        grammar = extract(bitext, links, settings, threads=threads, progress=progress)
+        grammar = extract(bitext, links, settings, trees=trees, threads=threads, progress=progress)
     write_grammar(grammar, output)

@@ -23,7 +23,7 @@ class Side(StrEnum):
 
 Languages = Annotated[
     tuple[str, str] | None,
-    typer.Option(metavar="SOURCE TARGET", help="Language codes, for TMX and the tokeniser."),
+    typer.Option(metavar="SOURCE TARGET", help="Language codes: for TMX, and for `train --tokenize`."),
 ]
 System = Annotated[
     str | None, typer.Option(metavar="NAME", help="Whose translation to take from a WMT file with several.")

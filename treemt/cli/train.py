@@ -77,13 +77,13 @@ def train(
     """
     from treemt import experiment
     from treemt.cli.progress import progress_bar
-    from treemt.experiment.configuration import built, merged, parse_assignments
+    from treemt.experiment.configuration import merged, parse_assignments
     from treemt.experiment.reporting import cost_table
     from treemt.extract.settings import TREE_SIDES
 
     if (parser or parser_model or constituency) and not lang:
         raise typer.BadParameter("a parser needs its language, as in --lang de")
-    values: dict[str, Any] = {"kind": kind.value, "rules": rules}
+    values: dict[str, Any] = {"rules": rules}
     for side, language in zip(("source", "target"), languages or ("en", "en"), strict=True):
         chosen = "lower" if lowercase else (casing or Casing.KEEP).value
         values[side] = {"tokenize": tokenize, "language": language, "casing": chosen}
@@ -99,7 +99,7 @@ def train(
         }
     if seed is not None:
         values["tune"] = {"seed": seed}
-    settings = built(experiment.TrainSettings, merged(values, parse_assignments(assignments or [])))
+    settings = experiment.TrainSettings.of(kind.value, **merged(values, parse_assignments(assignments or [])))
     data = experiment.TrainData(
         source,
         target,

@@ -1,25 +1,28 @@
 """CKY+ over tries of source sides (Chappelier and Rajman 1998), so that no rule needs binarising.
 
 A Dot is a source side matched so far. Spans are visited by falling start and then rising end (Sennrich
-2014), so only the dots of the current start are kept. Labels are numbered so that a unary rule always
-leads to a higher one; building a span's labels in order therefore applies unary chains of any length.
+2014), so only the dots of the current start are kept. Each label has a level, and a unary rule always
+leads to a higher one; building a span's levels in order therefore applies unary chains of any length.
+Given a tree, the same search builds only its nodes, from rules whose fragments it contains.
 """
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libcpp.algorithm cimport reverse, stable_sort
+from libcpp.unordered_set cimport unordered_set
 from libcpp.vector cimport vector
 
-from treemt.decode._cubes cimport CubePruner
-from treemt.decode._forest cimport Hypergraph
+from treemt.decode._cubes cimport Beam, Constituent, CubePruner
+from treemt.decode._forest cimport Hypergraph, Node
 from treemt.decode._heap cimport Heap, pop, push
-from treemt.decode._scoring cimport Part, Scorer
-from treemt.grammar._table cimport find_child
+from treemt.decode._scoring cimport Group, Option, Part, Scorer
+from treemt.grammar._table cimport find_child, takes_gap
 from treemt.text._arrays cimport Range
 
 from treemt.errors import TreemtError
 
+cdef int32_t ANY_NODE = -1
 cdef size_t MAX_DOTS = 30_000_000
 cdef size_t WORK_BETWEEN_CHECKS = 1 << 18
 
@@ -32,14 +35,18 @@ cdef struct Dot:
     int32_t constituent  # what it last stepped over; -1 for a word
 
 
-cdef struct Constituent:
-    int32_t label
-    Range items
-
-
 cdef struct Match:  # A complete source side, and the rules for one label that have it.
-    Range options
+    double estimate
+    Group group
     int32_t dot
+
+
+cdef inline uint64_t node_key(int32_t label, Range span) noexcept nogil:
+    return <uint64_t><uint32_t>label << 32 | <uint64_t>span.start << 16 | span.end
+
+
+cdef bint promises_more(const Match& a, const Match& b) noexcept nogil:
+    return a.estimate > b.estimate
 
 
 cdef bint groups_before(const Dot& a, const Dot& b) noexcept nogil:
@@ -53,11 +60,14 @@ cdef class Chart:
     cdef Scorer scorer
     cdef CubePruner pruner
     cdef int32_t goal, initial_label
+    cdef vector[int32_t] levels
+    cdef size_t most_cubes
     cdef object checkpoint
     cdef size_t work
 
     cdef vector[vector[int32_t]] source  # by grammar, in its own word numbers
     cdef vector[int32_t] copies  # in the model's target word numbers
+    cdef unordered_set[uint64_t] tree
     cdef int32_t longest_inner_span
     cdef vector[Constituent] constituents
     cdef vector[vector[Range]] cells  # constituents by start and length
@@ -65,22 +75,30 @@ cdef class Chart:
     cdef vector[Dot] dots
     cdef vector[Range] dots_by_length
     cdef vector[Match] matches
-    cdef Heap agenda  # matches, lowest label first
+    cdef Heap agenda  # matches, lowest level first
+    cdef vector[Match] chosen
+    cdef vector[int32_t] borders  # between the symbols of a match, last first
     cdef vector[Range] tails
 
     def __init__(self, model):
         self.scorer = Scorer(model)
         self.pruner = CubePruner(self.scorer)
         self.goal, self.initial_label = model.goal, model.initial_label
+        self.levels = model.levels
         self.longest_inner_span = max(part.span_limit for part in model.grammars if not part.anchored)
 
-    def parse(self, sentence, size_t pop_limit, bint best_only, checkpoint):
+    def parse(self, sentence, beam, checkpoint):
         """The forest, or None. `checkpoint` is called now and then, and may raise to stop the search."""
         self.source, self.copies, self.checkpoint = sentence.source, sentence.copies, checkpoint
+        self.most_cubes = beam.cubes
+        self.tree.clear()
+        for label, start, end in sentence.nodes:
+            self.tree.insert(node_key(label, Range(start, end)))
+            self.tree.insert(node_key(ANY_NODE, Range(start, end)))
+        self.pruner.reset(Beam(beam.pops, beam.label_pops, beam.labels, beam.best_only))
         cdef Hypergraph forest = Hypergraph()
         with nogil:
             self.scorer.forget_if_large()
-            self.pruner.reset(pop_limit, best_only)
             self.fill()
             if self.close():
                 forest.copy_reachable(self.pruner.graph)
@@ -123,7 +141,7 @@ cdef class Chart:
 
     cdef int fill_span(self, Range span) except -1 nogil:
         cdef int32_t first_dot = self.dots.size(), first_constituent = self.constituents.size()
-        cdef int32_t unary, graph_size = self.pruner.graph.edges.size()
+        cdef int32_t built, unary, graph_size = self.pruner.graph.edges.size()
         self.extend_dots(span)
         self.work += self.dots.size() - first_dot
         self.keep_best_dots(first_dot)
@@ -131,9 +149,9 @@ cdef class Chart:
         self.agenda.clear()
         self.find_matches(first_dot, span)
         while not self.agenda.empty():
-            self.build_next_label(span)
-            unary = self.dots.size()
-            self.step_over(self.dots_by_length[0], self.constituents.size() - 1, span)
+            built, unary = self.constituents.size(), self.dots.size()
+            self.build_next_level(span)
+            self.step_over(self.dots_by_length[0], Range(built, self.constituents.size()), span)
             self.find_matches(unary, span)
         self.cells[span.start].push_back(Range(first_constituent, self.constituents.size()))
         self.dots_by_length.push_back(Range(first_dot, self.dots.size()))
@@ -150,22 +168,26 @@ cdef class Chart:
         return 0
 
     cdef int extend_dots(self, Range span) except -1 nogil:
-        cdef Range dots = self.dots_by_length.back(), cell
-        cdef int32_t dot, split, constituent
+        cdef Range dots = self.dots_by_length.back()
+        cdef int32_t dot, split
         for dot in range(dots.start, dots.end):
             self.advance(dot, self.source[self.dots[dot].part][span.end - 1], -1, span)
         for split in range(max(span.start + 1, span.end - self.longest_inner_span), span.end):
-            cell = self.cells[split][span.end - split]
-            for constituent in range(cell.start, cell.end):
-                self.step_over(self.dots_by_length[split - span.start], constituent, span)
+            self.step_over(self.dots_by_length[split - span.start], self.cells[split][span.end - split], span)
         return 0
 
-    cdef int step_over(self, Range dots, int32_t constituent, Range span) except -1 nogil:
-        cdef int32_t dot, label
+    cdef int step_over(self, Range dots, Range constituents, Range span) except -1 nogil:
+        cdef int32_t dot, constituent, label
+        cdef const Part* part
+        if constituents.start == constituents.end:
+            return 0
         for dot in range(dots.start, dots.end):
-            label = self.scorer.parts[self.dots[dot].part].own_labels[self.constituents[constituent].label]
-            if label >= 0:
-                self.advance(dot, ~label, constituent, span)
+            part = &self.scorer.parts[self.dots[dot].part]
+            if span.end - span.start <= part.span_limit and takes_gap(&part.table, self.dots[dot].node):
+                for constituent in range(constituents.start, constituents.end):
+                    label = part.own_labels[self.constituents[constituent].label]
+                    if label >= 0:
+                        self.advance(dot, ~label, constituent, span)
         if self.dots.size() > MAX_DOTS:
             with gil:
                 raise TreemtError(f"the rules match in more than {MAX_DOTS:,} ways; set a pop or span limit")
@@ -179,7 +201,7 @@ cdef class Chart:
         new.node, new.previous, new.constituent = find_child(&part.table, new.node, symbol), dot, constituent
         if new.node:
             if constituent >= 0:
-                new.score += self.pruner.graph.nodes[self.constituents[constituent].items.start].score
+                new.score += self.best_item(constituent).score
             self.dots.push_back(new)
         return 0
 
@@ -195,35 +217,78 @@ cdef class Chart:
                 rank += 1
             else:
                 rank = 0
-            if rank < self.pruner.pop_limit:
+            if rank < self.pruner.beam.pops:
                 self.dots[kept] = self.dots[at]
                 kept += 1
         self.dots.resize(kept)
         return 0
 
     cdef int find_matches(self, int32_t first_dot, Range span) except -1 nogil:
-        cdef int32_t dot, group
-        cdef Range groups
+        cdef int32_t dot, number
+        cdef const Range* groups
+        cdef Group group
+        cdef double estimate
+        if self.scorer.by_shape and not self.tree.count(node_key(ANY_NODE, span)):
+            return 0
         for dot in range(first_dot, <int32_t>self.dots.size()):
             groups = self.scorer.groups_at(self.dots[dot].part, self.dots[dot].node, self.copies[span.start])
-            for group in range(groups.start, groups.end):
-                push(&self.agenda, -self.scorer.groups[group].label, self.matches.size())
-                self.matches.push_back(Match(self.scorer.groups[group].options, dot))
+            for number in range(groups.start, groups.end):
+                group = self.scorer.groups[number]
+                if not self.scorer.by_shape or self.fits_tree(group, dot, span):
+                    push(&self.agenda, -self.levels[group.label], self.matches.size())
+                    estimate = self.dots[dot].score + self.scorer.options[group.options.start].score
+                    self.matches.push_back(Match(estimate, group, dot))
         return 0
 
-    cdef int build_next_label(self, Range span) except -1 nogil:
-        cdef int32_t dot, label = -<int32_t>self.agenda.front().first
+    cdef bint fits_tree(self, Group group, int32_t dot, Range span) except -1 nogil:
+        """Whether the left-hand side and each source bracket is a node of the input tree."""
+        cdef const Option* option = &self.scorer.options[group.options.start]
+        cdef const Part* part = &self.scorer.parts[option.part]
+        cdef int32_t place, last
+        cdef int64_t at
+        if not self.tree.count(node_key(group.label, span)):
+            return False
+        if not option.shape:
+            return True
+        self.borders.assign(1, span.end)
+        while self.dots[dot].previous >= 0:
+            if self.dots[dot].constituent < 0:
+                self.borders.push_back(self.borders.back() - 1)
+            else:
+                self.borders.push_back(self.best_item(self.dots[dot].constituent).span.start)
+            dot = self.dots[dot].previous
+        last = self.borders.size() - 1
+        for at in range(part.table.bracket_start[option.rule], part.table.bracket_start[option.rule + 1], 2):
+            place = part.table.brackets[at + 1]
+            if place >> 16:
+                span = Range(self.borders[last - (place >> 8 & 255)], self.borders[last - (place & 255)])
+                if not self.tree.count(node_key(part.labels[part.table.brackets[at]], span)):
+                    return False
+        return True
+
+    cdef inline const Node* best_item(self, int32_t constituent) noexcept nogil:
+        return &self.pruner.graph.nodes[self.constituents[constituent].items.start]
+
+    cdef int build_next_level(self, Range span) except -1 nogil:
+        cdef double level = self.agenda.front().first
         cdef Match match
-        self.pruner.begin(label == self.initial_label)
-        while not self.agenda.empty() and self.agenda.front().first == -label:
-            match = self.matches[pop(&self.agenda)]
-            self.tails.clear()
-            dot = match.dot
-            while dot >= 0:
-                if self.dots[dot].constituent >= 0:
-                    self.tails.push_back(self.constituents[self.dots[dot].constituent].items)
-                dot = self.dots[dot].previous
-            reverse(self.tails.begin(), self.tails.end())
-            self.pruner.add_cube(match.options, self.tails.data(), self.tails.size())
-        self.constituents.push_back(Constituent(label, self.pruner.finish(span)))
+        self.chosen.clear()
+        while not self.agenda.empty() and self.agenda.front().first == level:
+            self.chosen.push_back(self.matches[pop(&self.agenda)])
+        if self.chosen.size() > self.most_cubes:
+            stable_sort(self.chosen.begin(), self.chosen.end(), promises_more)
+            self.chosen.resize(self.most_cubes)
+        self.pruner.begin(self.chosen[0].group.label == self.initial_label)
+        for match in self.chosen:
+            self.collect_tails(match.dot)
+            self.pruner.add_cube(match.group.label, match.group.options, self.tails.data(), self.tails.size())
+        return self.pruner.finish(span, &self.constituents)
+
+    cdef int collect_tails(self, int32_t dot) except -1 nogil:
+        self.tails.clear()
+        while dot >= 0:
+            if self.dots[dot].constituent >= 0:
+                self.tails.push_back(self.constituents[self.dots[dot].constituent].items)
+            dot = self.dots[dot].previous
+        reverse(self.tails.begin(), self.tails.end())
         return 0

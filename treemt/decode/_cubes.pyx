@@ -12,7 +12,7 @@ from treemt.decode._scoring cimport Lm, Scorer
 from treemt.lm._ngrams cimport (
     SENTENCE_END, State, append, append_word, fingerprint, start_empty, start_sentence, state_size,
 )
-from treemt.text._arrays cimport Range
+from treemt.text._arrays cimport Range, mix
 
 from treemt.errors import TreemtError
 
@@ -27,11 +27,14 @@ cdef int refuse_size() except -1:
 cdef class CubePruner:
     def __init__(self, Scorer scorer not None):
         self.scorer, self.graph = scorer, Hypergraph()
+        self.pops_by_label.resize(len(scorer.model.labels))
         for model in range(scorer.lms.size()):
             self.graph.context_features.push_back(scorer.lms[model].feature)
 
-    cdef void reset(self, size_t pop_limit, bint best_only) noexcept nogil:
-        self.pop_limit, self.best_only = pop_limit, best_only
+    cdef void reset(self, Beam beam) noexcept nogil:
+        self.beam = beam
+        self.pops_by_label.assign(self.pops_by_label.size(), 0)
+        self.last_by_label.assign(self.pops_by_label.size(), -1)
         self.graph.clear()
         self.node_states.clear()
         self.after_start.clear()
@@ -46,8 +49,8 @@ cdef class CubePruner:
         self.heap.clear()
         self.items.clear()
 
-    cdef int add_cube(self, Range options, const Range* tails, int32_t arity) except -1 nogil:
-        cdef Candidate corner = Candidate(0, 0, self.limits.size(), self.choices.size(), arity, 0, -1)
+    cdef int add_cube(self, int32_t label, Range options, const Range* tails, int32_t arity) except -1 nogil:
+        cdef Candidate corner = Candidate(0, 0, self.limits.size(), self.choices.size(), arity, label, 0, -1)
         cdef int32_t tail
         self.limits.push_back(options.end)
         self.choices.push_back(options.start)
@@ -56,23 +59,54 @@ cdef class CubePruner:
             self.choices.push_back(tails[tail].start)
         return self.offer(corner)
 
-    cdef Range finish(self, Range span) except * nogil:
-        cdef int32_t item, candidate, first = self.graph.nodes.size()
+    cdef int finish(self, Range span, vector[Constituent]* built) except -1 nogil:
+        cdef int32_t item, label, first
+        cdef size_t rank
+        self.pop_candidates()
+        self.sort_items()
+        for rank in range(self.first_items.size()):
+            item, first = self.first_items[rank], self.graph.nodes.size()
+            label = self.candidates[self.items[item].best].label
+            self.pops_by_label[label], self.last_by_label[label] = 0, -1
+            if rank < self.beam.labels:
+                while item >= 0:
+                    self.add_node(&self.items[item], span)
+                    item = self.items[item].next_in_label
+                built.push_back(Constituent(label, Range(first, self.graph.nodes.size())))
+        return 0
+
+    cdef int pop_candidates(self) except -1 nogil:
+        cdef int32_t candidate
         cdef size_t pops = 0
+        cdef size_t* label_pops
         self.item_slots.assign(512 if self.scorer.state_size else 2, -1)
-        while not self.heap.empty():
+        while pops < self.beam.pops and not self.heap.empty():
             candidate = pop(&self.heap)
-            self.recombine(candidate)
-            pops += 1
-            if pops == self.pop_limit:
-                break
-            self.add_neighbours(candidate)
+            label_pops = &self.pops_by_label[self.candidates[candidate].label]
+            if label_pops[0] < self.beam.label_pops:
+                self.recombine(candidate)
+                pops, label_pops[0] = pops + 1, label_pops[0] + 1
+                if pops < self.beam.pops:
+                    self.add_neighbours(candidate)
+        return 0
+
+    cdef int sort_items(self) except -1 nogil:
+        """Chain the items of each label, best first."""
+        cdef int32_t item
+        cdef int32_t* last
         self.heap.clear()
+        self.first_items.clear()
         for item in range(<int32_t>self.items.size()):
             push(&self.heap, self.candidates[self.items[item].best].score, item)
         while not self.heap.empty():
-            self.add_node(&self.items[pop(&self.heap)], span)
-        return Range(first, self.graph.nodes.size())
+            item = pop(&self.heap)
+            last = &self.last_by_label[self.candidates[self.items[item].best].label]
+            if last[0] < 0:
+                self.first_items.push_back(item)
+            else:
+                self.items[last[0]].next_in_label = item
+            last[0] = item
+        return 0
 
     cdef int add_root(self, Range items, Range span) except -1 nogil:
         """Close the goal's items with <s> and </s>."""
@@ -161,7 +195,7 @@ cdef class CubePruner:
         return 0
 
     cdef int recombine(self, int32_t candidate) except -1 nogil:
-        cdef uint64_t code = 0
+        cdef uint64_t code = mix(0, self.candidates[candidate].label)
         cdef size_t at, joint = candidate * self.scorer.state_size
         for at in range(self.scorer.lms.size()):
             code = fingerprint(<State*>&self.states[joint + self.scorer.lms[at].offset], code)
@@ -175,7 +209,7 @@ cdef class CubePruner:
                 item.best = candidate
             return 0
         slot[0] = self.items.size()
-        self.items.push_back(Item(code, candidate, candidate, candidate))
+        self.items.push_back(Item(code, candidate, candidate, candidate, -1))
         if 2 * self.items.size() > self.item_slots.size():
             self.item_slots.assign(4 * self.item_slots.size(), -1)
             for at in range(self.items.size()):
@@ -193,7 +227,7 @@ cdef class CubePruner:
         cdef int32_t candidate = item.first, first_edge = self.graph.edges.size()
         cdef size_t size = self.scorer.state_size
         cdef vector[char].iterator state = self.states.begin() + item.best * size
-        if self.best_only:
+        if self.beam.best_only:
             self.add_edge(item.best)
         else:
             while candidate >= 0:

@@ -1,7 +1,7 @@
 # Weigh rules on first use, and keep them sorted for cube pruning.
 #
-# Protocol: `groups_at` gives the rules of one source side, a Group for each left-hand side, each with
-# its Options best first. `pieces_of` readies an option for the language models. A joint state holds one
+# Protocol: `groups_at` gives the rules of one source side, a Group for each left-hand side and
+# shape, with its Options best first. `pieces_of` readies an option for the language models. A joint state holds one
 # LM State for each model, at that model's `offset`. One Scorer serves one thread.
 
 from libc.stdint cimport int32_t, uint64_t
@@ -40,6 +40,7 @@ cdef struct Option:
     int32_t rule
     int32_t copied_word
     int32_t pieces  # -1 until needed
+    uint64_t shape  # in a search over a tree, a hash of its source brackets
 
 
 cdef struct Group:
@@ -55,6 +56,7 @@ cdef class Scorer:
     cdef const double* weights
     cdef int32_t word_count
     cdef size_t state_size
+    cdef bint by_shape
 
     cdef unordered_map[uint64_t, Range] known
     cdef vector[Group] groups
@@ -65,8 +67,9 @@ cdef class Scorer:
     cdef vector[Feature] features
 
     cdef void forget_if_large(self) noexcept nogil
-    cdef Range groups_at(self, int32_t part, int32_t node, int32_t first_word) except * nogil
-    cdef int add_group(self, Option first, Range rules) except -1 nogil
+    cdef const Range* groups_at(self, int32_t part, int32_t node, int32_t first_word) except NULL nogil
+    cdef int add_groups(self, Option first, Range rules) except -1 nogil
+    cdef uint64_t shape_of(self, const Option* option) noexcept nogil
     cdef int spell_out(self, const Option* option) except -1 nogil
     cdef int find_features(self, const Option* option) except -1 nogil
     cdef int add_lm_features(self, const Lm* lm) except -1 nogil

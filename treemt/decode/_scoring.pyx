@@ -9,13 +9,14 @@ from treemt.decode._forest cimport Feature, ForestRule, Hypergraph
 from treemt.grammar cimport _table
 from treemt.lm cimport _ngrams
 from treemt.lm._ngrams cimport UNKNOWN, State, append_word, start_empty, state_size
-from treemt.text._arrays cimport Range, address
+from treemt.text._arrays cimport Range, address, mix
 
+cdef Range NO_GROUPS = Range(0, 0)
 cdef size_t MOST_CACHED_BYTES = 48 << 20
 
 
 cdef bint scores_higher(const Option& a, const Option& b) noexcept nogil:
-    return a.score > b.score
+    return a.score > b.score if a.shape == b.shape else a.shape < b.shape
 
 
 cdef inline const int32_t* numbers(object array) except? NULL:
@@ -27,6 +28,7 @@ cdef class Scorer:
     def __init__(self, model):
         self.model = model
         self.weights = <double*>address(model.weights, "f8")
+        self.by_shape = model.takes_trees
         self.word_count = len(model.words)
         for feature, value in model.per_word:
             self.per_word.push_back(Feature(feature, value))
@@ -51,37 +53,51 @@ cdef class Scorer:
             self.pieces.clear()
             self.runs.clear()
 
-    cdef Range groups_at(self, int32_t part, int32_t node, int32_t first_word) except * nogil:
+    cdef const Range* groups_at(self, int32_t part, int32_t node, int32_t first_word) except NULL nogil:
         cdef const Table* table = &self.parts[part].table
         cdef int32_t at, start = table.rule_start[node], end = table.rule_start[node + 1]
         if start == end:
-            return Range(0, 0)
+            return &NO_GROUPS
         cdef int32_t key = first_word if self.parts[part].copies else node
         cdef Range* groups = &self.known[<uint64_t>part << 32 | key]
         if groups.start < groups.end:
-            return groups[0]
+            return groups
         cdef int32_t first_group = self.groups.size()
         for at in range(start + 1, end + 1):
             if at == end or table.lhs[table.rules[at]] != table.lhs[table.rules[start]]:
-                self.add_group(Option(0, part, 0, first_word, -1), Range(start, at))
+                self.add_groups(Option(0, part, 0, first_word, -1, 0), Range(start, at))
                 start = at
         groups[0] = Range(first_group, self.groups.size())
-        return groups[0]
+        return groups
 
-    cdef int add_group(self, Option option, Range rules) except -1 nogil:
+    cdef int add_groups(self, Option option, Range rules) except -1 nogil:
         cdef const Part* part = &self.parts[option.part]
         cdef int32_t at, first = self.options.size()
         cdef Feature feature
         for at in range(rules.start, rules.end):
             option.rule, option.score = part.table.rules[at], 0
+            option.shape = self.shape_of(&option) if self.by_shape else 0
             self.find_features(&option)
             for feature in self.features:
                 option.score += self.weights[feature.number] * feature.value
             self.options.push_back(option)
         stable_sort(self.options.begin() + first, self.options.end(), scores_higher)
         cdef int32_t label = part.labels[part.table.lhs[option.rule]]
-        self.groups.push_back(Group(label, Range(first, self.options.size())))
+        for at in range(first + 1, <int32_t>self.options.size() + 1):
+            if at == <int32_t>self.options.size() or self.options[at].shape != self.options[first].shape:
+                self.groups.push_back(Group(label, Range(first, at)))
+                first = at
         return 0
+
+    cdef uint64_t shape_of(self, const Option* option) noexcept nogil:
+        cdef const Table* table = &self.parts[option.part].table
+        cdef uint64_t shape = 0
+        cdef int64_t at
+        if table.bracket_start:
+            for at in range(table.bracket_start[option.rule], table.bracket_start[option.rule + 1], 2):
+                if table.brackets[at + 1] >> 16:
+                    shape = mix(mix(shape, table.brackets[at]), table.brackets[at + 1])
+        return shape
 
     cdef int spell_out(self, const Option* option) except -1 nogil:
         """Put the option's target side, in the model's word numbers, into `self.target`."""

@@ -2,17 +2,23 @@
 
 import threading
 from collections.abc import Sequence
+from typing import TypeAlias
 
 from treemt.decode._chart import Chart
-from treemt.decode.compiled import UNLIMITED, CompiledModel
+from treemt.decode.compiled import UNLIMITED, Beam, CompiledModel
 from treemt.decode.forest import Forest, Hypothesis
 from treemt.decode.model import Model
 from treemt.errors import TreemtError
 from treemt.text.reading import normalize
 from treemt.text.threads import stop_if_cancelled
 from treemt.text.tokens import check_sentence_length
+from treemt.trees import Tree
+from treemt.trees.spans import labelled_spans
+
+Input: TypeAlias = Sequence[str] | Tree
 
 MAX_K = 1_000_000
+_CUBES_PER_POP = 2
 _MOST_PIECES_SHOWN = 8
 
 
@@ -35,46 +41,56 @@ class Decoder:
     """A CKY+ decoder with cube pruning. Several threads may call it at once."""
 
     def __init__(self, model: Model) -> None:
-        if min(limit for limit in (model.pop_limit, model.span_limit, 1) if limit is not None) < 1:
-            raise TreemtError("the pop limit and the span limit must be at least 1")
+        limits = model.pop_limit, model.span_limit, model.labels_per_span, model.label_pop_limit
+        if any(limit is not None and limit < 1 for limit in limits):
+            raise TreemtError("the limits of a search must be at least 1")
         self.model = model
         self._compiled = CompiledModel(model)
         self.features = tuple(self._compiled.features)
         self._local = threading.local()
 
-    def best(self, words: Sequence[str]) -> Hypothesis:
-        """The best derivation found. This is quicker than `forest(words).best()`."""
-        return self.k_best(words, 1)[0]
+    def best(self, sentence: Input) -> Hypothesis:
+        """The best derivation found. This is quicker than `forest(sentence).best()`."""
+        return self.k_best(sentence, 1)[0]
 
-    def k_best(self, words: Sequence[str], k: int, *, distinct: bool = False) -> list[Hypothesis]:
+    def k_best(self, sentence: Input, k: int, *, distinct: bool = False) -> list[Hypothesis]:
         """Up to k derivations, best first; with `distinct`, only the best one of each string."""
         if not 1 <= k <= MAX_K:
             raise TreemtError(f"k must be between 1 and the limit of {MAX_K:,}")
         # Without an LM, the k best derivations use only the k best edges into any node.
         exact_limit = UNLIMITED if distinct and k > 1 else k
-        return self._search(words, exact_limit, best_only=k == 1).k_best(k, distinct=distinct)
+        return self._search(sentence, exact_limit, best_only=k == 1).k_best(k, distinct=distinct)
 
-    def forest(self, words: Sequence[str]) -> Forest:
+    def forest(self, sentence: Input) -> Forest:
         """Every derivation that survives pruning; without a language model, every derivation."""
-        return self._search(words, UNLIMITED, best_only=False)
+        return self._search(sentence, UNLIMITED, best_only=False)
 
-    def _search(self, words: Sequence[str], exact_limit: int, *, best_only: bool) -> Forest:
-        if isinstance(words, str):
-            raise TypeError("expected a sequence of tokens, not a string")
+    def _search(self, sentence: Input, exact_limit: int, *, best_only: bool) -> Forest:
+        if isinstance(sentence, str) or (self.model.takes_trees and not isinstance(sentence, Tree)):
+            raise TypeError(f"expected {'a tree' if self.model.takes_trees else 'tokens, not a string'}")
+        words = [normalize(word) for word in (sentence.words() if isinstance(sentence, Tree) else sentence)]
         check_sentence_length(len(words))
         if not words:
             raise NoParseError("no parse: the sentence is empty")
-        words = [normalize(word) for word in words]
+        spans = labelled_spans(sentence) if self.model.takes_trees and isinstance(sentence, Tree) else []
         if not hasattr(self._local, "chart"):
             self._local.chart = Chart(self._compiled)
         chart: Chart = self._local.chart
-        limit = (
-            min(self.model.pop_limit or UNLIMITED, UNLIMITED) if self.model.language_models else exact_limit
-        )
-        graph = chart.parse(self._compiled.number_sentence(words), limit, best_only, stop_if_cancelled)
+        beam = self._beam(exact_limit)._replace(best_only=best_only)
+        graph = chart.parse(self._compiled.number_sentence(words, spans), beam, stop_if_cancelled)
         if graph is None:
             raise self._explain_failure(words, chart.labels_by_span())
         return Forest(graph, self._compiled, words)
+
+    def _beam(self, exact_limit: int) -> Beam:
+        if not self.model.language_models:
+            return Beam(exact_limit)
+        pops = min(self.model.pop_limit or UNLIMITED, UNLIMITED)
+        if not self.model.labels_per_span:
+            return Beam(pops)
+        return Beam(
+            pops, self.model.label_pop_limit or pops, self.model.labels_per_span, _CUBES_PER_POP * pops
+        )
 
     def _explain_failure(self, words: list[str], built: dict[tuple[int, int], list[int]]) -> NoParseError:
         grammars = [part for part in self._compiled.grammars if not part.copies]

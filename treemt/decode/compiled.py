@@ -1,21 +1,23 @@
 """Give all the labels, words and features of a model one numbering, for the kernels."""
 
-import graphlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, pairwise
+from itertools import chain
 from typing import NamedTuple
 
 import numpy
 from numpy.typing import NDArray
 
-from treemt.decode.model import GLUE, PASS_THROUGH, Model
-from treemt.errors import InputError, TreemtError
-from treemt.grammar import Grammar, Nonterminal, Rule
+from treemt.decode.built_in import any_label_rules, glue_rules, label_levels, pass_through_rules
+from treemt.decode.model import Model
+from treemt.errors import TreemtError
+from treemt.grammar import Rule
 from treemt.grammar.table import RuleTable
 from treemt.lm import LanguageModel
+from treemt.trees.spans import Span
 
 UNLIMITED = 2**31 - 1
+_LONGEST_RUN = 10  # of sisters, unless it begins at the first; keeps a flat tree's search linear
 _NO_SUCH_WORD = 2**31 - 1
 
 
@@ -49,6 +51,18 @@ class Sentence(NamedTuple):
     words: Sequence[str]
     source: list[list[int]]
     copies: list[int]
+    nodes: list[tuple[int, int, int]]
+    """For a search over a tree: each label and span that may be built."""
+
+
+class Beam(NamedTuple):
+    """Limits for each heap of a search. A heap serves one label of a span, or one level of its labels."""
+
+    pops: int
+    label_pops: int = UNLIMITED
+    labels: int = UNLIMITED
+    cubes: int = UNLIMITED
+    best_only: bool = False
 
 
 class CompiledModel:
@@ -56,9 +70,14 @@ class CompiledModel:
 
     def __init__(self, model: Model) -> None:
         tables = [grammar.table for grammar in model.grammars]
-        glue, copying = _glue_rules(model.goal, model.glue), _pass_through_rules(model.pass_through)
+        glue, copying = glue_rules(model), pass_through_rules(model)
+        tables.append(
+            any_label_rules(model, (label for table in [*tables, copying] for label in table.labels))
+        )
         every = [*tables, glue, copying]
-        self.labels = _order_labels(every)
+        levels = label_levels(every)
+        self.labels = list(chain.from_iterable(levels))
+        self.takes_trees, self._any_label = model.takes_trees, model.any_label
         self._label_numbers = _number(self.labels)
         if model.goal not in self._label_numbers:
             raise TreemtError(f"no rule has the goal label {model.goal}")
@@ -66,6 +85,10 @@ class CompiledModel:
         # If glue alone builds and uses the goal, then a goal item always begins the translation.
         only_glued = model.glue and not any(model.goal in table.labels for table in [*tables, copying])
         self.initial_label = self.goal if only_glued else -1
+        self.levels = list(range(len(self.labels)))
+        if model.labels_per_span and model.language_models:
+            self.levels = [number for number, level in enumerate(levels) for _ in level]
+            self.levels[self.goal] += len(levels) * (self.goal == self.initial_label)
 
         lms = model.language_models
         vocabularies = [table.target_words for table in tables] + [list(lm.vocabulary) for lm in lms.values()]
@@ -89,7 +112,7 @@ class CompiledModel:
         self.grammars.append(replace(self._compile(glue, UNLIMITED), anchored=True))
         self.grammars.append(replace(self._compile(copying, 1), copies=True))
 
-    def number_sentence(self, words: Sequence[str]) -> Sentence:
+    def number_sentence(self, words: Sequence[str], spans: Sequence[Span] = ()) -> Sentence:
         return Sentence(
             words,
             [
@@ -97,7 +120,24 @@ class CompiledModel:
                 for part in self.grammars
             ],
             [self.number_word(word, words) for word in words],
+            self._number_nodes(spans),
         )
+
+    def _number_nodes(self, spans: Sequence[Span]) -> list[tuple[int, int, int]]:
+        numbers = self._label_numbers
+        nodes = [(numbers[label], start, end) for label, _, start, end, _ in spans if label in numbers]
+        if spans:
+            nodes.append((self.goal, 0, spans[0].end))
+        if self._any_label is not None:
+            starts: dict[int, list[int]] = {}
+            for span in spans:
+                starts.setdefault(span.parent, []).append(span.start)
+                sisters = starts[span.parent]
+                nodes += [
+                    (numbers[self._any_label], start, span.end)
+                    for start in {sisters[0], *sisters[-_LONGEST_RUN:]}
+                ]
+        return nodes
 
     def number_word(self, word: str, source: Sequence[str]) -> int:
         """A word that the model lacks is numbered past its vocabulary, by its place in the source, or -1."""
@@ -128,38 +168,6 @@ class CompiledModel:
             anchored=False,
             copies=False,
         )
-
-
-def _glue_rules(goal: str, labels: Sequence[str]) -> RuleTable:
-    rules = []
-    for label in labels:
-        first, join = (Nonterminal(label, 1),), (Nonterminal(goal, 1), Nonterminal(label, 2))
-        rules += [Rule(goal, first, first), Rule(goal, join, join, {GLUE: 1})]
-    return Grammar.from_rules(rules).table
-
-
-def _pass_through_rules(labels: Sequence[str]) -> RuleTable:
-    return Grammar.from_rules(
-        Rule(label, ("*",), ("*",), {PASS_THROUGH: 1}, ((0, 0),)) for label in labels
-    ).table
-
-
-def _order_labels(tables: Sequence[RuleTable]) -> list[str]:
-    """Put the source label of each unary rule before its left-hand side, or refuse a cycle."""
-    sorter = graphlib.TopologicalSorter({label: list[str]() for table in tables for label in table.labels})
-    unary: dict[tuple[str, str], tuple[RuleTable, int]] = {}
-    for table in tables:
-        for child, parent, number in table.unary_rules():
-            sorter.add(parent, child)
-            unary.setdefault((parent, child), (table, number))
-    try:
-        return list(sorter.static_order())
-    except graphlib.CycleError as error:
-        cycle = error.args[1][::-1]
-        rules = [table.rule(number) for table, number in (unary[step] for step in pairwise(cycle))]
-        listing = "".join(f"\n  {rule.sides()}  ({rule.origin or 'glue'})" for rule in rules)
-        message = f"unary rules form the cycle {' -> '.join(cycle)}, which could repeat endlessly:{listing}"
-        raise InputError(message, rules[0].origin) from None
 
 
 def _number(names: Iterable[str]) -> dict[str, int]:

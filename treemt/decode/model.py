@@ -8,6 +8,7 @@ from treemt.lm import LanguageModel
 
 GLUE = "Glue"
 PASS_THROUGH = "PassThrough"
+BACKOFF = "Backoff"
 DEFAULT_POP_LIMIT = 200
 
 
@@ -31,3 +32,12 @@ class Model:
     """The most source words that a rule may cover, glue rules excepted."""
     pop_limit: int | None = DEFAULT_POP_LIMIT
     """Candidates kept for each label and span; None keeps all. Without an LM, search is exact anyway."""
+    labels_per_span: int | None = None
+    """For grammars with many labels: all share the pop limit of a span, and only this many survive."""
+    label_pop_limit: int | None = None
+    """With `labels_per_span`, the most of a span's pops that one label may take."""
+    any_label: str | None = None
+    """A label that every other may stand in for, at no cost."""
+    takes_trees: bool = False
+    """Build only the nodes of an input tree. `any_label` then covers any run of sisters, and two such join
+    in order at the cost of `Backoff`."""

@@ -135,9 +135,17 @@ class Derivation(_DiGraph):
                 Tree("", word=symbol, position=positions[start]) if isinstance(symbol, str) else built[symbol]
                 for symbol, start in zip(self._symbols(node, side), self._starts(node, side), strict=True)
             ]
-            label = self.nodes[node]["label"]
-            if len(children) == 1 and not children[0].label:
-                built[node] = Tree(label, word=children[0].word, position=children[0].position)
-            else:
-                built[node] = Tree(label, children)
+            rule: Rule = self.nodes[node]["rule"]
+            # Innermost first, a phrase takes the place of its first child and leaves the others empty.
+            places: list[Tree | None] = [*children]
+            for label, start, end in reversed(getattr(rule, f"{side}_brackets")):
+                places[start:end] = [_phrase(label, places[start:end]), *[None] * (end - start - 1)]
+            built[node] = _phrase(rule.lhs, places)
         return built[0] if built else Tree("")
+
+
+def _phrase(label: str, places: Sequence[Tree | None]) -> Tree:
+    children = [child for child in places if child is not None]
+    if len(children) == 1 and not children[0].label:
+        return Tree(label, word=children[0].word, position=children[0].position)
+    return Tree(label, children)

@@ -7,7 +7,7 @@ from typing import Any
 from treemt.decode import Step
 from treemt.derivations.graph import Derivation
 from treemt.errors import InputError, Location
-from treemt.grammar import Nonterminal, Rule
+from treemt.grammar import Bracket, Nonterminal, Rule
 from treemt.text import Source, read_lines, source_name
 
 FORMAT = "treemt-derivation"
@@ -85,6 +85,8 @@ def _rule_to_json(rule: Rule) -> dict[str, Any]:
         "word_links": [list(link) for link in rule.word_links],
         "origin": rule.origin and {"file": rule.origin.path, "line": rule.origin.line},
         "count": rule.count,
+        "source_brackets": [list(bracket) for bracket in rule.source_brackets],
+        "target_brackets": [list(bracket) for bracket in rule.target_brackets],
     }
 
 
@@ -95,4 +97,5 @@ def _rule_from_json(data: Mapping[str, Any]) -> Rule:
     )
     origin = data["origin"] and Location(data["origin"]["file"], data["origin"]["line"])
     links = tuple((i, j) for i, j in data["word_links"])
-    return Rule(data["lhs"], source, target, data["features"], links, origin, data["count"])
+    brackets = (tuple(Bracket(*entry) for entry in data[f"{side}_brackets"]) for side in ("source", "target"))
+    return Rule(data["lhs"], source, target, data["features"], links, origin, data["count"], *brackets)

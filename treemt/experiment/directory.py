@@ -23,6 +23,7 @@ from treemt.text.preparing import Preparer
 from treemt.text.reading import read_text
 from treemt.text.shipped import find_file
 from treemt.text.syntax import quote, unquote
+from treemt.trees.binarizing import Direction
 
 MANIFEST = "manifest.json"
 WEIGHTS = "weights.txt"
@@ -44,6 +45,10 @@ class Search:
     pass_through: tuple[str, ...] = ()
     span_limit: int | None = None
     pop_limit: int | None = None
+    labels_per_span: int | None = None
+    label_pop_limit: int | None = None
+    any_label: str | None = None
+    takes_trees: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,6 +61,8 @@ class Manifest:
     search: Search
     rules: str | None = None
     parser: ParserSettings | None = None
+    binarize: Direction | None = None
+    """Of the trees that the grammar was learned from."""
 
 
 def is_model_directory(path: Source) -> bool:
@@ -109,7 +116,8 @@ def read_frontend(folder: Path) -> Frontend:
         Preparer.load(folder / SOURCE_PREPARER),
         load_rules(folder / manifest.rules) if manifest.rules else None,
         Pipeline(parser) if parser else None,
-        needs_trees=manifest.kind == "tree-to-string",
+        manifest.search.takes_trees,
+        manifest.binarize,
     )
 
 

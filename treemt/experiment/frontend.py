@@ -14,7 +14,8 @@ from treemt.text import Source, source_name, split_tokens
 from treemt.text.bitexts import read_segments
 from treemt.text.preparing import Preparer
 from treemt.text.tokens import checked_lines
-from treemt.trees import Scheme, Tree, read_trees
+from treemt.trees import Scheme, Tree, binarize, read_trees
+from treemt.trees.binarizing import Direction
 from treemt.trees.files import holds_trees
 
 if TYPE_CHECKING:
@@ -42,6 +43,8 @@ class Frontend:
     parser: "Pipeline | None" = None
     needs_trees: bool = False
     """The decoder itself takes trees."""
+    direction: Direction | None = None
+    """How the trees of its grammar were binarised."""
 
     def read(
         self, source: Source, *, encoding: str | None = None, trees: bool = False, scheme: Scheme = "auto"
@@ -88,5 +91,8 @@ class Frontend:
                 leaf.word, leaf.position, leaf.children = None, None, parts
         return tree
 
-    def decoder_input(self, prepared: Prepared) -> Sequence[str]:
-        return prepared.words
+    def decoder_input(self, prepared: Prepared) -> Sequence[str] | Tree:
+        if not self.needs_trees:
+            return prepared.words
+        tree = self.prepared_tree(prepared)
+        return binarize(tree, self.direction) if self.direction else tree

@@ -1,16 +1,20 @@
 """What each kind of trained model starts with: its search, and weights that translate well untuned."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
+from dataclasses import replace
 
-from treemt.decode.model import GLUE, PASS_THROUGH
+import numpy
+
+from treemt.decode.model import BACKOFF, GLUE, PASS_THROUGH
 from treemt.experiment.directory import WORDS, Search
 from treemt.experiment.settings import SearchSettings
-from treemt.extract.settings import Kind
+from treemt.extract.settings import TREE_SIDES, ExtractSettings
+from treemt.grammar.rules import ANY_LABEL
 from treemt.grammar.table import RuleTable
 
 _WEIGHTS = {
     WORDS: 0.7,
-    GLUE: 0.0,
+    GLUE: -0.25,
     PASS_THROUGH: -1.0,
     "EgivenF": 0.3,
     "FgivenE": 0.2,
@@ -18,13 +22,22 @@ _WEIGHTS = {
     "LexFgivenE": 0.1,
     "LogCount": 0.1,
     "Singleton": -0.4,
-    "Rules": -0.1,
+    "Rules": -0.15,
+    "SingletonF": -0.2,
+    "UnlinkedF": -0.1,
+    "UnlinkedE": -0.25,
+    "LabelsGivenSides": 0.05,
+    "Unlabelled": -0.3,
+    BACKOFF: -0.3,
 }
 _UNKNOWN_WORD_WEIGHT = -0.5
+_UNKNOWN_WORD_LABELS = 3
 
 
-def initial_weights(kind: Kind, table: RuleTable, language_models: Sequence[str]) -> dict[str, float]:
-    weights = {name: _WEIGHTS.get(name, 0.0) for name in (*table.features, WORDS, GLUE, PASS_THROUGH)}
+def initial_weights(table: RuleTable, language_models: Sequence[str]) -> dict[str, float]:
+    weights = {
+        name: _WEIGHTS.get(name, 0.0) for name in (*table.features, WORDS, GLUE, BACKOFF, PASS_THROUGH)
+    }
     for name in language_models:
         weights |= {
             name: 1 / len(language_models),
@@ -33,5 +46,37 @@ def initial_weights(kind: Kind, table: RuleTable, language_models: Sequence[str]
     return weights
 
 
-def search_for(kind: Kind, table: RuleTable, settings: SearchSettings) -> Search:
-    return Search("S", ("X",), ("X",), settings.span_limit, settings.pop_limit)
+def search_for(extraction: ExtractSettings, table: RuleTable, settings: SearchSettings) -> Search:
+    general = (ANY_LABEL,)
+    if extraction.kind == "tree-to-string":
+        return Search(ANY_LABEL, (), general, None, settings.pop_limit, any_label=ANY_LABEL, takes_trees=True)
+    plain = Search("S", general, general, settings.span_limit, settings.pop_limit)
+    if extraction.kind not in TREE_SIDES:
+        return plain
+    soft = extraction.labels == "soft"
+    built = [table.labels[label] for label in numpy.unique(table.lhs)]
+    return replace(
+        plain,
+        goal=unused_label("GLUE", table.labels),
+        glue=general if soft else tuple(built),
+        pass_through=_labels_of_rare_words(table),
+        labels_per_span=settings.labels_per_span,
+        label_pop_limit=settings.label_pop_limit,
+        any_label=ANY_LABEL if soft else None,
+    )
+
+
+def unused_label(wanted: str, labels: Container[str]) -> str:
+    while wanted in labels:
+        wanted += "'"
+    return wanted
+
+
+def _labels_of_rare_words(table: RuleTable) -> tuple[str, ...]:
+    """An unknown word is most like the words that were seen once."""
+    is_word = (table.parent[table.node] == 0) & (table.symbol[table.node] >= 0)
+    counts = numpy.bincount(table.lhs[is_word & (table.count == 1)], minlength=1)
+    likeliest = [
+        label for label in numpy.argsort(-counts, kind="stable")[:_UNKNOWN_WORD_LABELS] if counts[label]
+    ]
+    return tuple(table.labels[label] for label in likeliest or table.lhs[:1])

@@ -11,6 +11,7 @@ from treemt.decode.model import GLUE, PASS_THROUGH
 from treemt.errors import TreemtError
 from treemt.experiment.cdec import WORD_PENALTY, load_cdec_model
 from treemt.experiment.directory import is_model_directory, read_model
+from treemt.experiment.kinds import unused_label
 from treemt.experiment.weights import read_weights
 from treemt.grammar import Grammar, load_grammar
 from treemt.lm import load_lm
@@ -94,10 +95,7 @@ def _lexical_labels(model: Model) -> list[str]:
 
 def _with_glue(model: Model) -> Model:
     labels = _labels(model)
-    goal = "GLUE" if "S" in labels else "S"
-    while goal in labels:
-        goal += "'"
-    return replace(model, glue=labels, goal=goal)
+    return replace(model, glue=labels, goal=unused_label("GLUE" if "S" in labels else "S", labels))
 
 
 def _without_glue(model: Model) -> Model:

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from treemt.align import AlignSettings
 from treemt.errors import TreemtError
+from treemt.experiment.configuration import built, updated
 from treemt.extract import ExtractSettings
 from treemt.extract.settings import Kind
 from treemt.lm import pruning_thresholds
@@ -53,15 +55,32 @@ class LmSettings:
 class SearchSettings:
     pop_limit: int = 200
     span_limit: int = 15
+    labels_per_span: int = 15
+    label_pop_limit: int = 100
+    """These two are for SAMT and GHKM, whose labels share the pop limit of each span."""
 
     def __post_init__(self) -> None:
-        if min(self.pop_limit, self.span_limit) < 1:
-            raise TreemtError("the pop limit and the span limit must be at least 1")
+        if min(vars(self).values()) < 1:
+            raise TreemtError("the limits of a search must be at least 1")
+
+
+_PRUNED = ExtractSettings(table_limit=40)
+_LABELLED = replace(_PRUNED, labels="soft", label_limit=5)
+_TREE_RULES = replace(_LABELLED, binarize="head", max_size=4, max_depth=4, max_nodes=16)
+_EXTRACTION: dict[Kind, ExtractSettings] = {
+    "phrase": _PRUNED,
+    "hiero": _PRUNED,
+    "samt": replace(_LABELLED, min_label_count=20),
+    "ghkm": _TREE_RULES,
+    "tree-to-string": _TREE_RULES,
+}
 
 
 @dataclass(frozen=True)
 class TrainSettings:
-    kind: Kind = "hiero"
+    """Start from `TrainSettings.of(kind)`, which has the extraction settings that suit the kind."""
+
+    extract: ExtractSettings = field(default=_EXTRACTION["hiero"])
     rules: str | None = None
     """A rule file or shipped name. It restructures the source in training and in translation."""
     parser: ParserSettings | None = None
@@ -71,9 +90,15 @@ class TrainSettings:
     target: Preparation = field(default=Preparation())
     align: AlignSettings = field(default=AlignSettings())
     lm: LmSettings = field(default=LmSettings())
-    extract: ExtractSettings = field(default=ExtractSettings(table_limit=40))
     search: SearchSettings = field(default=SearchSettings())
     tune: TuneSettings = field(default=TuneSettings())
 
-    def extraction(self) -> ExtractSettings:
-        return replace(self.extract, kind=self.kind)
+    @classmethod
+    def of(cls, kind: Kind, **values: Any) -> "TrainSettings":
+        """The defaults for a kind, changed by plain values: `TrainSettings.of("samt", lm={"order": 4})`."""
+        checked = built(ExtractSettings, {"kind": kind}).kind
+        return updated(cls(replace(_EXTRACTION[checked], kind=checked)), values)
+
+    @property
+    def kind(self) -> Kind:
+        return self.extract.kind

@@ -15,7 +15,6 @@ from treemt.experiment.settings import LmSettings, SearchSettings
 from treemt.experiment.stages import Job
 from treemt.experiment.weights import write_weights
 from treemt.extract import ExtractSettings, extract
-from treemt.extract.settings import Kind
 from treemt.grammar.table import load_table, save_table
 from treemt.lm import estimate, load_lm, save_lm
 from treemt.parsers import ParserSettings, Pipeline
@@ -129,7 +128,7 @@ def extract_rules(job: Job, settings: ExtractSettings) -> None:
 
 def assemble(
     job: Job,
-    kind: Kind,
+    extraction: ExtractSettings,
     search: SearchSettings,
     rules: Sequence[tuple[str, str]],
     parser: ParserSettings | None,
@@ -148,12 +147,16 @@ def assemble(
     for name, path in (files | lms).items():
         directory.place(path, job.folder / name)
     table = load_table(job.inputs["grammar"])
-    write_weights(
-        initial_weights(kind, table, [Path(name).stem for name in lms]), job.folder / directory.WEIGHTS
-    )
+    write_weights(initial_weights(table, [Path(name).stem for name in lms]), job.folder / directory.WEIGHTS)
     rule_file = _write_rules(rules, job.folder).name if rules else None
     manifest = directory.Manifest(
-        kind, (GRAMMAR,), tuple(lms), search_for(kind, table, search), rule_file, parser
+        extraction.kind,
+        (GRAMMAR,),
+        tuple(lms),
+        search_for(extraction, table, search),
+        rule_file,
+        parser,
+        extraction.binarization(),
     )
     directory.write_manifest(manifest, job.folder, training)
 

@@ -92,7 +92,7 @@ def plan_training(data: TrainData, settings: TrainSettings) -> Plan:
         "extract",
         steps.extract_rules,
         {**texts, "links": links / steps.LINKS, "trees": parsed},
-        {"settings": settings.extraction()},
+        {"settings": settings.extract},
     )
     model = Stage(
         "assemble",
@@ -107,12 +107,11 @@ def plan_training(data: TrainData, settings: TrainSettings) -> Plan:
             "parser": _parser_model(settings.parser.model if settings.parser else None),
         },
         {
-            "kind": settings.kind,
+            "extraction": settings.extract,
             "search": settings.search,
             "rules": rules,
             "parser": settings.parser,
-            "training": {name: asdict(getattr(settings, name)) for name in ("align", "lm")}
-            | {"extract": asdict(settings.extraction())},
+            "training": {name: asdict(getattr(settings, name)) for name in ("align", "lm", "extract")},
         },
     )
     if not data.dev_source:

@@ -114,8 +114,9 @@ class Translator:
             frontend = replace(frontend, preparer=Preparer(preparation))
         if rules is not None:
             frontend = replace(frontend, rules=rules if isinstance(rules, RuleSet) else load_rules(rules))
-        self.frontend = replace(frontend, parser=parser or frontend.parser)
         self.decoder = Decoder(model if isinstance(model, Model) else load_model(model, **options))
+        needs_trees = self.decoder.model.takes_trees
+        self.frontend = replace(frontend, parser=parser or frontend.parser, needs_trees=needs_trees)
 
     def translate(self, sentence: Sentence) -> Translation:
         """The best translation. A sentence that the grammar cannot derive raises `NoParseError`."""

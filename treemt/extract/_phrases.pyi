@@ -6,6 +6,12 @@ from numpy.typing import NDArray
 from treemt.extract._counts import RuleCounter
 
 class PhraseExtractor:
-    def __init__(self, counter: RuleCounter, limits: Mapping[str, int], count_orientations: bool) -> None: ...
+    def __init__(
+        self,
+        counter: RuleCounter,
+        limits: Mapping[str, int],
+        count_orientations: bool,
+        span_labels: NDArray[numpy.int32] | None,
+    ) -> None: ...
     def extract(self, start: int, end: int) -> None: ...
     def orientation_counts(self) -> NDArray[numpy.int32]: ...

@@ -5,7 +5,7 @@ from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
 from treemt.extract._counts cimport RuleCounter
-from treemt.text._arrays cimport Range, copy_to_array
+from treemt.text._arrays cimport Range, address, copy_to_array
 
 cdef enum:
     MOST_GAPS = 2
@@ -21,6 +21,7 @@ cdef struct Phrase:
     Range source
     Range target
     int32_t links
+    int32_t label
     bint is_gap  # may be cut out of a larger one
 
 
@@ -49,13 +50,18 @@ cdef class PhraseExtractor:
     cdef RuleCounter counter
     cdef Limits limits
     cdef bint count_orientations
+    cdef object span_labels
+    cdef const int32_t* labels  # NULL, or by target token and length
     cdef vector[int32_t] orientations  # by pair: towards the previous phrase, then towards the next
     cdef vector[Phrase] phrases  # by source start, then end
     cdef vector[int32_t] first_phrase  # by source start
     cdef const Phrase* gaps[MOST_GAPS]
 
-    def __init__(self, RuleCounter counter not None, Limits limits, bint count_orientations):
+    def __init__(self, RuleCounter counter not None, Limits limits, bint count_orientations, span_labels):
         self.counter, self.limits, self.count_orientations = counter, limits, count_orientations
+        self.span_labels = span_labels
+        if span_labels is not None:
+            self.labels = <int32_t*>address(span_labels, "i4")
 
     def extract(self, int64_t start, int64_t end):
         cdef int64_t number
@@ -100,7 +106,7 @@ cdef class PhraseExtractor:
     cdef int add_phrases(self, Range source, Range core) except -1 nogil:
         """The pair with this core, and with unlinked target words added at its edges."""
         cdef int32_t* first_link = self.counter.first_link.data()
-        cdef Phrase phrase = Phrase(source, core, first_link[source.end] - first_link[source.start], False)
+        cdef Phrase phrase = Phrase(source, core, first_link[source.end] - first_link[source.start], 0, False)
         cdef bint tight = first_link[source.start] < first_link[source.start + 1] and (
             first_link[source.end - 1] < first_link[source.end]
         )
@@ -110,13 +116,19 @@ cdef class PhraseExtractor:
             phrase.target.end = core.end
             while size(phrase.target) <= self.limits.length:
                 phrase.is_gap = self.limits.loose_gaps or (tight and size(phrase.target) == size(core))
-                self.phrases.push_back(phrase)
+                phrase.label = self.label_of(phrase.target)
+                if phrase.label >= 0:
+                    self.phrases.push_back(phrase)
                 if not (self.limits.loose and self.is_free(phrase.target.end)):
                     break
                 phrase.target.end += 1
             if not (self.limits.loose and self.is_free(phrase.target.start - 1)):
                 return 0
             phrase.target.start -= 1
+
+    cdef inline int32_t label_of(self, Range target) noexcept nogil:
+        cdef int64_t token = self.counter.target_side.words - self.counter.target_corpus.words + target.start
+        return self.labels[token * self.limits.length + size(target) - 1] if self.labels else 0
 
     cdef int add_rules(self, const Phrase* whole) except -1 nogil:
         cdef int32_t pair
@@ -171,6 +183,10 @@ cdef class PhraseExtractor:
                 gap -= 1
             self.counter.target.push_back(~gap if gap >= 0 else at)
             at = self.gaps[gap].target.end if gap >= 0 else at + 1
+        if self.labels:
+            self.counter.labels.assign(1, whole.label)
+            for gap in range(count):
+                self.counter.labels.push_back(self.gaps[gap].label)
         return self.counter.add()
 
     cdef int add_orientations(self, const Phrase* phrase, int32_t pair) except -1 nogil:

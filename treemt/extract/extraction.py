@@ -1,6 +1,6 @@
 """Extract a grammar from a word-aligned bitext, one part of the source vocabulary at a time."""
 
-from functools import partial
+from collections.abc import Iterable
 from typing import Any
 
 import numpy
@@ -8,14 +8,19 @@ from numpy.typing import NDArray
 
 from treemt.errors import TreemtError
 from treemt.extract._counts import KeyTotals, RuleCounter
+from treemt.extract._ghkm import GhkmExtractor
 from treemt.extract._phrases import PhraseExtractor
 from treemt.extract.aligned import AlignedCorpus
+from treemt.extract.labelling import label_part, root_counts
 from treemt.extract.scoring import Part, build_table, score_part
-from treemt.extract.settings import ExtractSettings
+from treemt.extract.settings import TREE_SIDES, ExtractSettings
+from treemt.extract.syntax import FlatTrees, SpanLabels, flatten_trees, samt_labels
 from treemt.grammar import Grammar
+from treemt.grammar.rules import ANY_LABEL
 from treemt.text.corpus import Alignments, Bitext
 from treemt.text.progress import Progress, no_progress
 from treemt.text.threads import map_in_order, stop_if_cancelled
+from treemt.trees import Tree
 
 _PAIRS_AT_ONCE = 2_000
 
@@ -25,35 +30,71 @@ def extract(
     alignments: Alignments,
     settings: ExtractSettings = ExtractSettings(),
     *,
-    trees: Any = None,
+    trees: Iterable[Tree] | None = None,
     threads: int = 1,
     progress: Progress = no_progress,
 ) -> Grammar:
-    """The scored rules of a corpus. They and their order are the same for any number of threads."""
-    corpus = AlignedCorpus(bitext, alignments)
-    totals = KeyTotals()
+    """The scored rules of a corpus. They and their order are the same for any number of threads.
+
+    `trees` are of the target side for SAMT and GHKM, and of the source side for tree-to-string.
+    """
+    job = _Extraction(AlignedCorpus(bitext, alignments), settings, trees)
+    totals, roots = KeyTotals(), numpy.zeros(len(job.labels))
     parts, target_numbers = [], []
-    for part, pairs in map_in_order(partial(_count, corpus, settings), range(corpus.parts), threads, ahead=1):
+    for part, pairs, part_roots in map_in_order(job.count, range(job.corpus.parts), threads, ahead=1):
         target_numbers.append(totals.add(pairs["target_key"].copy(), pairs["count"].copy())[part.kept])
+        roots += part_roots
         parts.append(part)
-        progress("extracting rules", len(parts) / corpus.parts)
+        progress("extracting rules", len(parts) / job.corpus.parts)
     target_totals = totals.array()
     del totals
-    if not len(target_totals):
+    if not any(len(part.kept) for part in parts):
         raise TreemtError(f"no rule can be extracted: {alignments.name} links no words of short phrases")
     for part, numbers in zip(parts, target_numbers, strict=True):
-        given_target = numpy.log(part.counts / target_totals[numbers]).astype(numpy.float32)
-        part.features = {"FgivenE": given_target, **part.features}
-    return Grammar(build_table(parts, bitext))
+        part.features = {"FgivenE": _log_share(part.pair_counts, target_totals[numbers]), **part.features}
+        if job.syntax:
+            part.features["RuleGivenRoot"] = _log_share(
+                part.counts, numpy.maximum(roots[part.lhs], part.counts)
+            )
+    return Grammar(build_table(parts, bitext, job.labels))
 
 
-def _count(corpus: AlignedCorpus, settings: ExtractSettings, part: int) -> tuple[Part, NDArray[Any]]:
-    counter = RuleCounter(corpus, part)
-    flat = settings.kind == "phrase"
-    extractor = PhraseExtractor(counter, settings.phrase_limits(), flat)
-    for start in range(0, len(corpus.bitext), _PAIRS_AT_ONCE):
-        stop_if_cancelled()
-        extractor.extract(start, min(len(corpus.bitext), start + _PAIRS_AT_ONCE))
-    counted = counter.arrays() | ({"orientations": extractor.orientation_counts()} if flat else {})
-    del counter, extractor
-    return score_part(counted, settings), counted["pairs"]
+class _Extraction:
+    def __init__(
+        self, corpus: AlignedCorpus, settings: ExtractSettings, trees: Iterable[Tree] | None
+    ) -> None:
+        self.corpus, self._settings = corpus, settings
+        self.syntax: FlatTrees | SpanLabels | None = None
+        if side := TREE_SIDES.get(settings.kind):
+            if trees is None:
+                raise TreemtError(f"{settings.kind} needs the trees of the {side} side: give --{side}-trees")
+            text = getattr(corpus.bitext, side)
+            flat = flatten_trees(trees, text, settings)
+            self.syntax = samt_labels(flat, text, settings) if settings.kind == "samt" else flat
+        self.labels = self.syntax.labels if self.syntax else [ANY_LABEL]
+
+    def count(self, part: int) -> tuple[Part, NDArray[Any], NDArray[Any]]:
+        counted = self._run(RuleCounter(self.corpus, part))
+        scored = score_part(counted, self._settings)
+        if self.syntax:
+            scored = label_part(scored, counted, self._settings)
+        return scored, counted["pairs"], root_counts(counted, len(self.labels))
+
+    def _run(self, counter: RuleCounter) -> dict[str, Any]:
+        flat, size = self._settings.kind == "phrase", len(self.corpus.bitext)
+        extractor: GhkmExtractor | PhraseExtractor
+        if isinstance(self.syntax, FlatTrees):
+            extractor = GhkmExtractor(counter, self.syntax, self._settings.tree_limits())
+        else:
+            span_labels = self.syntax.table if self.syntax else None
+            extractor = PhraseExtractor(counter, self._settings.phrase_limits(), flat, span_labels)
+        for start in range(0, size, _PAIRS_AT_ONCE):
+            stop_if_cancelled()
+            extractor.extract(start, min(size, start + _PAIRS_AT_ONCE))
+        if flat and isinstance(extractor, PhraseExtractor):
+            return counter.arrays() | {"orientations": extractor.orientation_counts()}
+        return counter.arrays()
+
+
+def _log_share(counts: NDArray[Any], totals: NDArray[Any]) -> NDArray[numpy.float32]:
+    return numpy.asarray(numpy.log(counts / totals), numpy.float32)

@@ -28,8 +28,16 @@ class Part:
     sources: Ragged
     targets: Ragged
     links: Ragged
+    pair_counts: NDArray[numpy.int32]
+    """Of the two sides, under any labels."""
     counts: NDArray[numpy.int32]
+    lhs: NDArray[numpy.int32]
+    brackets: Ragged
     features: dict[str, NDArray[Any]]
+
+    def take(self, rows: NDArray[Any]) -> "Part":
+        columns = {name: value.take(rows) for name, value in vars(self).items() if name != "features"}
+        return Part(**columns, features={name: column[rows] for name, column in self.features.items()})
 
 
 def score_part(counted: dict[str, Any], settings: ExtractSettings) -> Part:
@@ -46,6 +54,9 @@ def score_part(counted: dict[str, Any], settings: ExtractSettings) -> Part:
         Ragged(*counted["targets"]).take(kept),
         Ragged.gather(counted["links"], pairs["links_start"], pairs["links_end"]),
         counts,
+        counts,
+        numpy.zeros(len(kept), numpy.int32),
+        Ragged(numpy.zeros(len(kept) + 1, numpy.int64), numpy.zeros(0, numpy.int32)),
         {
             "EgivenF": numpy.log(counts / totals),
             "LexEgivenF": pairs["target_weight"],
@@ -69,7 +80,7 @@ def score_part(counted: dict[str, Any], settings: ExtractSettings) -> Part:
     return part
 
 
-def build_table(parts: Sequence[Part], bitext: Bitext) -> RuleTable:
+def build_table(parts: Sequence[Part], bitext: Bitext, labels: Sequence[str]) -> RuleTable:
     """Join the parts, emptying each as it is copied, so that the rules are never held twice."""
     builder = TableBuilder()
     node = numpy.concatenate([builder.add_sources(*part.sources) for part in parts])
@@ -85,13 +96,14 @@ def build_table(parts: Sequence[Part], bitext: Bitext) -> RuleTable:
         Ragged.join([part.targets for part in parts]),
         Ragged.join([part.links for part in parts]),
     )
+    brackets = Ragged.join([part.brackets for part in parts])
     return finish_table(
         builder,
         source_words=bitext.source.words,
         target_words=bitext.target.words,
-        labels=["X"],
+        labels=labels,
         features=names,
-        lhs=numpy.zeros(len(node), numpy.int32),
+        lhs=numpy.concatenate([part.lhs for part in parts]),
         node=node,
         count=numpy.concatenate([part.counts for part in parts]),
         target_start=targets.starts,
@@ -100,6 +112,8 @@ def build_table(parts: Sequence[Part], bitext: Bitext) -> RuleTable:
         feature_values=values.reshape(-1),
         link_start=links.starts,
         links=links.values,
+        bracket_start=brackets.starts,
+        brackets=brackets.values,
     )
 
 
@@ -113,8 +127,14 @@ def _prune(
     kept = kept[numpy.lexsort((-merit, pairs["source"][kept]))]
     if settings.table_limit is None:
         return kept
-    source = pairs["source"][kept]
-    return kept[numpy.arange(len(kept)) - numpy.searchsorted(source, source) < settings.table_limit]
+    limited = rank_in_group(pairs["source"][kept]) < settings.table_limit
+    return kept[limited]
+
+
+def rank_in_group(groups: NDArray[Any]) -> NDArray[numpy.int64]:
+    """Each item's place, from 0, in its run of equal values."""
+    places = numpy.arange(len(groups))
+    return places - numpy.maximum.accumulate(numpy.where(numpy.diff(groups, prepend=-1) != 0, places, 0))
 
 
 def _unlinked(side: Ragged, links: Ragged, which: int) -> NDArray[numpy.int64]:

@@ -2,7 +2,7 @@
 
 from treemt.grammar.grammar import Grammar
 from treemt.grammar.loading import load_grammar, parse_grammar
-from treemt.grammar.rules import Nonterminal, Rule
+from treemt.grammar.rules import Bracket, Nonterminal, Rule
 from treemt.grammar.writing import write_grammar
 
-__all__ = ["Grammar", "Nonterminal", "Rule", "load_grammar", "parse_grammar", "write_grammar"]
+__all__ = ["Bracket", "Grammar", "Nonterminal", "Rule", "load_grammar", "parse_grammar", "write_grammar"]

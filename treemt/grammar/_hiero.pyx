@@ -25,7 +25,7 @@ cdef inline bint has_label(const Symbol* symbol) noexcept:
 
 
 cdef inline bint is_bracketed(Slice token) noexcept:
-    return token.end - token.start > 2 and token.start[0] == c'[' and token.end[-1] == c']'
+    return token.end - token.start > 2 and token.start[0] == c'[' and (token.end - 1)[0] == c']'
 
 
 cdef bint needs_escape(Slice word) noexcept:

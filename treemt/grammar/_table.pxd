@@ -15,6 +15,8 @@ cdef struct Table:
     const int64_t* feature_start
     const int32_t* feature_ids
     const float* feature_values
+    const int64_t* bracket_start  # NULL if no rule has any
+    const int32_t* brackets
     const int32_t* child_start
     const int32_t* child_symbols
     const int32_t* children
@@ -23,6 +25,15 @@ cdef struct Table:
 
 
 cdef Table view_of(object table) except *
+
+
+cdef inline int32_t place_bracket(bint on_source, int32_t start, int32_t end) noexcept nogil:
+    return on_source << 16 | start << 8 | end
+
+
+cdef inline bint takes_gap(const Table* table, int32_t node) noexcept nogil:
+    cdef int32_t first = table.child_start[node]
+    return first < table.child_start[node + 1] and table.child_symbols[first] < 0
 
 
 cdef inline int32_t find_child(const Table* table, int32_t node, int32_t symbol) noexcept nogil:
@@ -41,8 +52,8 @@ cdef inline int32_t find_child(const Table* table, int32_t node, int32_t symbol)
 
 cdef class TableBuilder:
     cdef readonly Vocabulary source_words, target_words, labels, features, files
-    cdef vector[int32_t] lhs, node, file, line, targets, feature_ids, parent, symbol
-    cdef vector[int64_t] target_start, feature_start, link_start
+    cdef vector[int32_t] lhs, node, file, line, targets, feature_ids, brackets, parent, symbol
+    cdef vector[int64_t] target_start, feature_start, link_start, bracket_start
     cdef vector[float] feature_values
     cdef vector[uint8_t] links
     cdef unordered_map[uint64_t, int32_t] branches

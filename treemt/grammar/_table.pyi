@@ -18,6 +18,7 @@ class TableBuilder:
         target: Iterable[int],
         features: Iterable[tuple[int, float]],
         links: Iterable[tuple[int, int]],
+        brackets: Iterable[tuple[bool, int, int, int]],
         origin: tuple[int, int],
     ) -> None: ...
     def add_sources(self, starts: NDArray[Any], symbols: NDArray[Any]) -> NDArray[Any]: ...

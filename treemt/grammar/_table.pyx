@@ -1,7 +1,7 @@
 """Collect rules into flat arrays and a trie of source sides.
 
 Protocol, for each rule: `descend` from node 0 through its source symbols; push its target symbols,
-features and word links; `finish_rule`. The rule must be well formed. Then take `arrays`, once.
+features, word links and brackets; `finish_rule`. The rule must be well formed. Then take `arrays`, once.
 """
 
 cimport cython
@@ -22,6 +22,8 @@ cdef Table view_of(object table) except *:
     view.feature_start = <int64_t*>address(table.feature_start, "i8")
     view.feature_ids = <int32_t*>address(table.feature_ids, "i4")
     view.feature_values = <float*>address(table.feature_values, "f4")
+    view.bracket_start = <int64_t*>address(table.bracket_start, "i8") if len(table.brackets) else NULL
+    view.brackets = <int32_t*>address(table.brackets, "i4")
     view.child_start = <int32_t*>address(table.child_start, "i4")
     view.child_symbols = <int32_t*>address(table.child_symbols, "i4")
     view.children = <int32_t*>address(table.children, "i4")
@@ -53,10 +55,11 @@ cdef class TableBuilder:
         self.target_start.push_back(0)
         self.feature_start.push_back(0)
         self.link_start.push_back(0)
+        self.bracket_start.push_back(0)
         self.parent.push_back(-1)
         self.symbol.push_back(0)
 
-    def add(self, int32_t lhs, source, target, features, links, origin):
+    def add(self, int32_t lhs, source, target, features, links, brackets, origin):
         cdef int32_t node = 0
         for symbol in source:
             node = self.descend(node, symbol)
@@ -68,6 +71,9 @@ cdef class TableBuilder:
         for source_position, target_position in links:
             self.links.push_back(source_position)
             self.links.push_back(target_position)
+        for on_source, label, start, end in brackets:
+            self.brackets.push_back(label)
+            self.brackets.push_back(place_bracket(on_source, start, end))
         self.finish_rule(lhs, node, origin[0], origin[1])
 
     def add_sources(self, starts, symbols):
@@ -96,6 +102,8 @@ cdef class TableBuilder:
             "feature_values": hand_over[float](self.feature_values, "f4"),
             "link_start": hand_over[int64_t](self.link_start, "i8"),
             "links": hand_over[uint8_t](self.links, "u1"),
+            "bracket_start": hand_over[int64_t](self.bracket_start, "i8"),
+            "brackets": hand_over[int32_t](self.brackets, "i4"),
             "parent": hand_over[int32_t](self.parent, "i4"),
             "symbol": hand_over[int32_t](self.symbol, "i4"),
         }
@@ -116,4 +124,5 @@ cdef class TableBuilder:
         self.target_start.push_back(self.targets.size())
         self.feature_start.push_back(self.feature_ids.size())
         self.link_start.push_back(self.links.size())
+        self.bracket_start.push_back(self.brackets.size())
         return 0

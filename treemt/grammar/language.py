@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from lark import Token
 
-from treemt.grammar.rules import LOG_WEIGHT, Nonterminal, Rule, RuleError, Symbol
+from treemt.grammar.rules import LOG_WEIGHT, Bracket, Nonterminal, Rule, RuleError, Symbol
 from treemt.text.syntax import Language, Script, unquote
 
 _SETTINGS = {
@@ -38,11 +38,33 @@ _LANGUAGE = Language(
             "X -> a => b => c",
             "X -> a => b -> c",
         ],
+        'a phrase is written (LABEL symbols), and a word that is a bracket is quoted: "("': [
+            f"X -> {before}{phrase}{after}"
+            for phrase in (
+                "(",
+                "(A",
+                "(A)",
+                "()",
+                "(A a",
+                "(A B[1]",
+                "(A (B b)",
+                "(A (B b",
+                "a)",
+                "B[1])",
+                "(A a))",
+            )
+            for before, after in (
+                ("", " => a"),
+                ("a ", " => a"),
+                ("a => ", ""),
+                ("a => a ", ""),
+                ("a => ", " @ 1"),
+            )
+        ],
         "'@' is followed by a weight such as 0.6, or by features such as count=1": ["X -> a => b @"],
     },
     strays={
         "[]": 'stray bracket; a nonterminal is written NP[1], and a word with brackets is quoted: "[sic]"',
-        "()": 'stray bracket; a word with brackets is quoted: "("',
         '"': 'a quoted word stands between spaces, is not empty, and ends on its line; write \\" inside it',
     },
 )
@@ -89,20 +111,39 @@ def _read_rule(script: Script, parts: list[Any]) -> Rule:
     if lhs.type == "GAP":
         raise script.error("the left-hand side is a plain label, without a link number", lhs)
     features, links = _read_notes(script, notes.children if notes else [])
+    source, source_brackets = _read_side(source.children)
+    target, target_brackets = _read_side(target.children)
     try:
         return Rule(
             _text(lhs),
-            tuple(map(_symbol, source.children)),
-            tuple(map(_symbol, target.children)),
+            tuple(map(_symbol, source)),
+            tuple(map(_symbol, target)),
             features,
             links,
             script.locate(lhs)._replace(column=0),
+            source_brackets=source_brackets,
+            target_brackets=target_brackets,
         )
     except RuleError as error:
-        symbols = source.children + target.children
-        raise script.error(
-            error.message, arrow if error.position is None else symbols[error.position]
-        ) from None
+        culprit = arrow if error.position is None else (source + target)[error.position]
+        raise script.error(error.message, culprit) from None
+
+
+def _read_side(items: list[Any]) -> tuple[list[Token], tuple[Bracket, ...]]:
+    symbols: list[Token] = []
+    brackets: list[Bracket] = []
+    pending = items[::-1]
+    while pending:
+        item = pending.pop()
+        if isinstance(item, Token):
+            symbols.append(item)
+        elif isinstance(item, int):  # The end of that bracket.
+            brackets[item] = brackets[item]._replace(end=len(symbols))
+        else:
+            _, label, *inside = item.children
+            pending += [len(brackets), *reversed(inside)]
+            brackets.append(Bracket(_text(label), len(symbols), 0))
+    return symbols, tuple(brackets)
 
 
 def _read_notes(script: Script, tokens: list[Token]) -> tuple[dict[str, float], tuple[tuple[int, int], ...]]:

@@ -14,6 +14,9 @@ MAX_SYMBOLS = 255
 LOG_WEIGHT = "LogWeight"
 """The feature that holds the natural logarithm of a rule's plain weight, as in `@ 0.6`."""
 
+ANY_LABEL = "X"
+"""The label of Hiero's rules. Among syntactic labels, it is the one that says nothing."""
+
 _BARE = re.compile(r'(?!(->|=>|@)$)[^ \t"\[\]()#][^ \t"\[\]()]*')
 _LARGEST_VALUE = 1e30  # Values are stored in single precision.
 
@@ -26,6 +29,14 @@ class Nonterminal(NamedTuple):
 
     def __str__(self) -> str:
         return f"{_spell(self.label)}[{self.link}]"
+
+
+class Bracket(NamedTuple):
+    """A phrase inside one side of a rule, over its symbols from `start` to before `end`."""
+
+    label: str
+    start: int
+    end: int
 
 
 Symbol: TypeAlias = str | Nonterminal
@@ -41,7 +52,10 @@ class RuleError(InputError):
 
 @dataclass(frozen=True)
 class Rule:
-    """A synchronous rule. `word_links` pair positions in `source` and `target`, counting from 0."""
+    """A synchronous rule. `word_links` pair positions in `source` and `target`, counting from 0.
+
+    A multi-level rule has brackets below its left-hand side, listed parents first and left to right.
+    """
 
     lhs: str
     source: tuple[Symbol, ...]
@@ -51,6 +65,8 @@ class Rule:
     origin: Location | None = field(default=None, compare=False)
     count: int = field(default=0, compare=False)
     """How often it was extracted in training; 0 for a rule from a file."""
+    source_brackets: tuple[Bracket, ...] = ()
+    target_brackets: tuple[Bracket, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.source:
@@ -61,6 +77,12 @@ class Rule:
             if not abs(value) <= _LARGEST_VALUE:
                 raise RuleError(f"the value of {name} is out of range", self.origin)
         self._check_nonterminals()
+        if not (
+            _nest(self.source_brackets, len(self.source)) and _nest(self.target_brackets, len(self.target))
+        ):
+            raise RuleError(
+                "each bracket must hold a symbol, and lie inside or after those before it", self.origin
+            )
         for i, j in self.word_links:
             if not (_is_word(self.source, i) and _is_word(self.target, j)):
                 raise RuleError(f"the word link {i}-{j} does not join two words of the rule", self.origin)
@@ -87,7 +109,10 @@ class Rule:
 
     def sides(self) -> str:
         """The rule in the grammar language, without its scores."""
-        return " ".join([_spell(self.lhs), "->", *map(_spell, self.source), "=>", *map(_spell, self.target)])
+        source = _spell_side(self.source, self.source_brackets)
+        return " ".join(
+            [_spell(self.lhs), "->", *source, "=>", *_spell_side(self.target, self.target_brackets)]
+        )
 
     def __str__(self) -> str:
         notes = [f"{_spell(name)}={value:.7g}" for name, value in self.features.items()]
@@ -118,6 +143,26 @@ class Rule:
                     raise RuleError(message, self.origin, position)
                 gaps[symbol.link] = symbol, position
         return gaps
+
+
+def _nest(brackets: tuple[Bracket, ...], length: int) -> bool:
+    open_ends, reached = [length], 0
+    for _, start, end in brackets:
+        while len(open_ends) > 1 and open_ends[-1] <= start:
+            open_ends.pop()
+        if not reached <= start < end <= open_ends[-1]:
+            return False
+        open_ends.append(end)
+        reached = start
+    return True
+
+
+def _spell_side(side: tuple[Symbol, ...], brackets: tuple[Bracket, ...]) -> list[str]:
+    texts = list(map(_spell, side))
+    for label, start, end in reversed(brackets):
+        texts[start] = f"({_spell(label)} {texts[start]}"
+        texts[end - 1] += ")"
+    return texts
 
 
 def _is_word(side: tuple[Symbol, ...], position: int) -> bool:

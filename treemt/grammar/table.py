@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from treemt.errors import Location
 from treemt.grammar._table import TableBuilder
-from treemt.grammar.rules import Nonterminal, Rule, Symbol
+from treemt.grammar.rules import Bracket, Nonterminal, Rule, Symbol
 from treemt.text import Source
 from treemt.text.store import Stored, load_store, save_store
 
@@ -49,6 +49,9 @@ class RuleTable:
     feature_values: NDArray[numpy.float32]
     link_start: _Offsets
     links: NDArray[numpy.uint8]
+    bracket_start: _Offsets
+    brackets: _Numbers
+    """Two numbers for each: its label, and `on_source << 16 | start << 8 | end`."""
 
     # By trie node; 0 is the root. Children are sorted by symbol, and rules by their left-hand side.
     parent: _Numbers
@@ -76,6 +79,8 @@ class RuleTable:
             tuple(zip(links[::2], links[1::2], strict=True)),
             Location(self.files[file], int(self.line[number])) if file >= 0 else None,
             int(self.count[number]) if len(self.count) else 0,
+            self._brackets(number, on_source=True),
+            self._brackets(number, on_source=False),
         )
 
     def unary_rules(self) -> Iterator[tuple[str, str, int]]:
@@ -105,6 +110,14 @@ class RuleTable:
             values[name] = values.get(name, 0.0) + float(str(value))
         return values
 
+    def _brackets(self, number: int, *, on_source: bool) -> tuple[Bracket, ...]:
+        values = self.brackets[_run(self.bracket_start, number)].tolist() if len(self.brackets) else []
+        return tuple(
+            Bracket(self.labels[label], place >> 8 & 255, place & 255)
+            for label, place in zip(values[::2], values[1::2], strict=True)
+            if place >> 16 == on_source
+        )
+
     def _source(self, node: int) -> tuple[Symbol, ...]:
         path = []
         while node:
@@ -131,6 +144,11 @@ def add_rule(builder: TableBuilder, rule: Rule) -> None:
         ],
         [(builder.features.add(name), value) for name, value in rule.features.items()],
         rule.word_links,
+        [
+            (on_source, builder.labels.add(label), start, end)
+            for on_source, brackets in ((True, rule.source_brackets), (False, rule.target_brackets))
+            for label, start, end in brackets
+        ],
         (builder.files.add(rule.origin.path), rule.origin.line) if rule.origin else (-1, 0),
     )
 
@@ -139,6 +157,8 @@ def finish_table(builder: TableBuilder, **instead: Any) -> RuleTable:
     """Index the trie. `instead` gives fields that were made in bulk and not through the builder."""
     arrays: dict[str, Any] = {name: getattr(builder, name).words() for name in _NAME_LISTS}
     arrays |= {"count": numpy.zeros(0, numpy.int32), **builder.arrays(), **instead}
+    if not len(arrays["brackets"]):
+        arrays["bracket_start"] = numpy.zeros(0, numpy.int64)
     nodes = numpy.arange(len(arrays["parent"]) + 1)
     children = numpy.lexsort((arrays["symbol"], arrays["parent"]))[1:].astype(numpy.int32)
     rules = numpy.lexsort((arrays["lhs"], arrays["node"])).astype(numpy.int32)

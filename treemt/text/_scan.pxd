@@ -79,7 +79,7 @@ cdef inline bint parse_decimal(Slice text, double* value) noexcept nogil:
     cdef bint negative = text.start < text.end and text.start[0] == c'-'
     cdef const char* at = text.start + negative
     cdef uint64_t digits = 0, scale = 0
-    if not 0 < text.end - at < 19 or text.end[-1] == c'.':
+    if not 0 < text.end - at < 19 or (text.end - 1)[0] == c'.':
         return False
     while at < text.end:
         if c'0' <= at[0] <= c'9':

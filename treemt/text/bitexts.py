@@ -118,7 +118,7 @@ class _File:
 
 def _choose(versions: Mapping[str, Iterable[str]], side: Side, name: str | None, path: str) -> Iterable[str]:
     first, names = next(iter(versions)), ", ".join(map(repr, versions))
-    if name in versions:
+    if name is not None and name in versions:
         return versions[name]
     if name is not None and (first or len(versions) > 1):
         raise InputError(f"there is no {side} named {name!r}; there are {names}", Location(path))

@@ -48,7 +48,7 @@ _SEARCHES = {
     ]
     for label, rule in {**_PENN, **_CHINESE, "NML": _PENN["NP"]}.items()
 }
-_TIGER_FUNCTIONS = frozenset({"AC", "AG", "CP", "DA", "MNR", "MO", "OA", "OC", "PD", "RC", "RE", "SB"})
+_TIGER_FUNCTIONS = frozenset({"AC", "AG", "CP", "DA", "MO", "OA", "OC", "PD", "RC", "RE", "SB"})
 _PUNCTUATION = frozenset(
     {",", ".", ":", "``", "''", "-LRB-", "-RRB-", "HYPH", "PU", "PUNCT", "$,", "$.", "$("}
 )

@@ -14,6 +14,7 @@ from treemt.errors import TreemtError
 from treemt.text.progress import Progress, no_progress
 from treemt.text.store import Stored, load_store, save_store
 from treemt.text.threads import map_in_order
+from treemt.trees import Tree
 from treemt.tune._bleu import References
 from treemt.tune.optimisers import mert, mira
 from treemt.tune.pool import Candidates, Pool
@@ -27,7 +28,7 @@ logger = logging.getLogger(__name__)
 class Example(NamedTuple):
     """A dev sentence as the decoder takes it, and its references. An empty reference is none."""
 
-    source: Sequence[str]
+    source: Sequence[str] | Tree
     references: Sequence[Sequence[str]]
 
 
@@ -63,7 +64,7 @@ def tune(
     Given the `checkpoint` file of an interrupted call with the same arguments, this goes on from there.
     """
     dev = [Example(source, [words for words in references if words]) for source, references in dev]
-    dev = [example for example in dev if example.source and example.references]
+    dev = [example for example in dev if example.references and _words(example.source)]
     if not dev:
         raise TreemtError("the dev set has no sentence with a reference")
     model = replace(model, pop_limit=settings.pop_limit or model.pop_limit)
@@ -94,6 +95,10 @@ def tune(
             state = Stored(pool._asdict(), {"weights": weights, "trials": trials})
             save_store(checkpoint, _STORE_KIND, _STORE_VERSION, state)
     return Tuning(trials)
+
+
+def _words(source: Sequence[str] | Tree) -> Sequence[str]:
+    return source.words() if isinstance(source, Tree) else source
 
 
 def _candidates(decoder: Decoder, k: int, example: Example) -> Candidates:

@@ -1,0 +1,73 @@
+"""The trees of one side of a bitext as flat arrays, and the SAMT labels of their spans."""
+
+from array import array
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy
+from numpy.typing import NDArray
+
+from treemt.errors import InputError, Location
+from treemt.extract._span_labels import LABEL_BITS, span_codes
+from treemt.extract.settings import ExtractSettings
+from treemt.grammar.rules import ANY_LABEL
+from treemt.text.corpus import Corpus
+from treemt.text.parallel import in_step
+from treemt.trees import Tree, binarize
+from treemt.trees.spans import labelled_spans
+
+_JOINS = ("", "+", "/", "\\")
+
+
+class FlatTrees(NamedTuple):
+    """A row of `nodes` is label, parent, first word, end, and whether it is a token. Label 0 is `X`."""
+
+    labels: list[str]
+    nodes: NDArray[numpy.int32]
+    starts: NDArray[numpy.int64]
+
+
+class SpanLabels(NamedTuple):
+    """`table[token, length - 1]` is the label of the span from that token on, or -1 if it may not be used."""
+
+    labels: list[str]
+    table: NDArray[numpy.int32]
+
+
+def flatten_trees(trees: Iterable[Tree], text: Corpus, settings: ExtractSettings) -> FlatTrees:
+    numbers = {ANY_LABEL: 0}
+    nodes, starts = array("i"), array("q", [0])
+    direction = settings.binarization()
+    for number, (tree, length) in enumerate(
+        in_step(trees, text.lengths().tolist(), ("the trees", text.name)), 1
+    ):
+        spans = labelled_spans(binarize(tree, direction) if direction else tree)
+        if (leaves := spans[0].end if spans else 0) != length:
+            raise InputError(
+                f"its tree has {leaves} leaves, but it has {length} tokens", Location(text.name, number)
+            )
+        for label, *place in spans:
+            nodes.extend((numbers.setdefault(label or ANY_LABEL, len(numbers)), *place))
+        starts.append(len(nodes) // 5)
+    if len(numbers) >> LABEL_BITS:
+        raise InputError(f"the trees have more than the limit of {2**LABEL_BITS:,} labels")
+    return FlatTrees(
+        list(numbers), numpy.array(nodes, numpy.int32).reshape(-1, 5), numpy.array(starts, numpy.int64)
+    )
+
+
+def samt_labels(trees: FlatTrees, text: Corpus, settings: ExtractSettings) -> SpanLabels:
+    """A constituent, else `A+B`, else `A/B`, else `A\\B`; else, or if that label is rare, `X`."""
+    length = settings.phrase_limits()["length"]
+    codes = span_codes(trees, text, length, settings.unary_chains == "top", settings.constituents_only)
+    found, where, counts = numpy.unique(codes, return_inverse=True, return_counts=True)
+    numbers = {ANY_LABEL: 0}
+    renumbered = []
+    for code, count in zip(found.tolist(), counts.tolist(), strict=True):
+        join, first, second = (code >> LABEL_BITS * place & (1 << LABEL_BITS) - 1 for place in (2, 1, 0))
+        if code < 0 or (join and count < settings.min_label_count):
+            renumbered.append(-1 if settings.constituents_only else 0)
+        else:
+            name = trees.labels[first] + (_JOINS[join] + trees.labels[second] if join else "")
+            renumbered.append(numbers.setdefault(name, len(numbers)))
+    return SpanLabels(list(numbers), numpy.array(renumbered, numpy.int32)[where].reshape(-1, length))
