@@ -2,6 +2,6 @@
 
 from treemt.decode.chart import Decoder, NoParseError
 from treemt.decode.forest import Forest, Hypothesis, Step
-from treemt.decode.model import Model
+from treemt.decode.model import Model, PhraseSearch
 
-__all__ = ["Decoder", "Forest", "Hypothesis", "Model", "NoParseError", "Step"]
+__all__ = ["Decoder", "Forest", "Hypothesis", "Model", "NoParseError", "PhraseSearch", "Step"]

@@ -7,6 +7,7 @@ from itertools import pairwise
 from treemt.decode.model import BACKOFF, GLUE, PASS_THROUGH, Model
 from treemt.errors import InputError
 from treemt.grammar import Grammar, Nonterminal, Rule
+from treemt.grammar.rules import RULE_COUNT
 from treemt.grammar.table import RuleTable
 
 
@@ -19,7 +20,8 @@ def glue_rules(model: Model) -> RuleTable:
 
 def pass_through_rules(model: Model) -> RuleTable:
     """The word `*` stands for each input word in turn."""
-    rules = (Rule(label, ("*",), ("*",), {PASS_THROUGH: 1}, ((0, 0),)) for label in model.pass_through)
+    features = {PASS_THROUGH: 1, RULE_COUNT: 1} if model.phrases else {PASS_THROUGH: 1}
+    rules = (Rule(label, ("*",), ("*",), features, ((0, 0),)) for label in model.pass_through)
     return Grammar.from_rules(rules).table
 
 

@@ -1,13 +1,15 @@
-"""Translate by parsing."""
+"""Translate by parsing, or phrase by phrase."""
 
 import threading
 from collections.abc import Sequence
 from typing import TypeAlias
 
 from treemt.decode._chart import Chart
+from treemt.decode._stacks import Stacks
 from treemt.decode.compiled import UNLIMITED, Beam, CompiledModel
 from treemt.decode.forest import Forest, Hypothesis
 from treemt.decode.model import Model
+from treemt.decode.phrases import PhraseForest, compile_search
 from treemt.errors import TreemtError
 from treemt.text.reading import normalize
 from treemt.text.threads import stop_if_cancelled
@@ -38,7 +40,7 @@ class NoParseError(TreemtError):
 
 
 class Decoder:
-    """A CKY+ decoder with cube pruning. Several threads may call it at once."""
+    """CKY+ or, for a model with `phrases`, stack search; both with cube pruning. Several threads may call it at once."""
 
     def __init__(self, model: Model) -> None:
         limits = model.pop_limit, model.span_limit, model.labels_per_span, model.label_pop_limit
@@ -47,6 +49,7 @@ class Decoder:
         self.model = model
         self._compiled = CompiledModel(model)
         self.features = tuple(self._compiled.features)
+        self._phrases = model.phrases and compile_search(model.phrases, self._compiled)
         self._local = threading.local()
 
     def best(self, sentence: Input) -> Hypothesis:
@@ -74,16 +77,18 @@ class Decoder:
             raise NoParseError("no parse: the sentence is empty")
         spans = labelled_spans(sentence) if self.model.takes_trees and isinstance(sentence, Tree) else []
         if not hasattr(self._local, "chart"):
-            self._local.chart = Chart(self._compiled)
-        chart: Chart = self._local.chart
+            self._local.chart = (
+                Stacks(self._compiled, self._phrases) if self._phrases else Chart(self._compiled)
+            )
+        chart: Chart | Stacks = self._local.chart
         beam = self._beam(exact_limit)._replace(best_only=best_only)
         graph = chart.parse(self._compiled.number_sentence(words, spans), beam, stop_if_cancelled)
         if graph is None:
             raise self._explain_failure(words, chart.labels_by_span())
-        return Forest(graph, self._compiled, words)
+        return (PhraseForest if self._phrases else Forest)(graph, self._compiled, words)
 
     def _beam(self, exact_limit: int) -> Beam:
-        if not self.model.language_models:
+        if not (self.model.language_models or self._phrases):
             return Beam(exact_limit)
         pops = min(self.model.pop_limit or UNLIMITED, UNLIMITED)
         if not self.model.labels_per_span:

@@ -9,7 +9,7 @@ import numpy
 from numpy.typing import NDArray
 
 from treemt.decode.built_in import any_label_rules, glue_rules, label_levels, pass_through_rules
-from treemt.decode.model import Model
+from treemt.decode.model import DISTORTION, Model
 from treemt.errors import TreemtError
 from treemt.grammar import Rule
 from treemt.grammar.table import RuleTable
@@ -95,8 +95,9 @@ class CompiledModel:
         self._word_numbers = _number(chain.from_iterable(vocabularies))
         self.words = list(self._word_numbers)
         lm_features = [feature for name in lms for feature in (name, f"{name}_OOV")]
+        distortion = [DISTORTION] if model.phrases else []
         self._feature_numbers = feature = _number(
-            chain(lm_features, model.per_word, *(table.features for table in every))
+            chain(lm_features, distortion, model.per_word, *(table.features for table in every))
         )
         self.features = list(feature)
         self.weights = numpy.array([model.weights.get(name, 0.0) for name in feature], numpy.float64)

@@ -39,7 +39,8 @@ class Hypothesis:
 
     @cached_property
     def steps(self) -> list[Step]:
-        """The leftmost derivation: each step rewrites the first open nonterminal of the source."""
+        """The leftmost derivation: each step rewrites the first open nonterminal of the source. For a
+        phrase-based model, the phrases in target order."""
         return self._forest._steps(self._edges)
 
 

@@ -2,14 +2,56 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
+from treemt.errors import TreemtError
 from treemt.grammar import Grammar
 from treemt.lm import LanguageModel
 
 GLUE = "Glue"
 PASS_THROUGH = "PassThrough"
 BACKOFF = "Backoff"
+DISTORTION = "Distortion"
 DEFAULT_POP_LIMIT = 200
+MAX_DISTORTION = 63
+
+Column: TypeAlias = Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class PhraseSearch:
+    """Translate phrase by phrase, from left to right. Each source word jumped adds -1 to `Distortion`."""
+
+    distortion_limit: int | None = 6
+    """The longest jump; 0 keeps the source's order, and None allows the most there is, 63."""
+    lexicalized_reordering: bool = True
+    """Score each phrase's orientations, if the rules have those features. Otherwise they count for nothing."""
+    table_limit: int | None = 20
+    """Translations tried for each source phrase."""
+    stack_size: int | None = 200
+    """Hypotheses kept for each number of covered words."""
+    threshold: float | None = None
+    """Drop a hypothesis that ranks this far below the best of its stack."""
+
+    def __post_init__(self) -> None:
+        if not 0 <= (self.distortion_limit or 0) <= MAX_DISTORTION:
+            raise TreemtError(f"the distortion limit must be between 0 and {MAX_DISTORTION}")
+        if any(limit is not None and limit < 1 for limit in (self.table_limit, self.stack_size)):
+            raise TreemtError("the limits of a search must be at least 1")
+        if not (self.threshold or 0) >= 0:
+            raise TreemtError("the threshold cannot be negative")
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """How a model of Moses's reads its input and writes its n-best lists."""
+
+    groups: Mapping[str, Sequence[Column]]
+    """The values that follow each printed name, each a weighted sum of features."""
+    segmentation: bool = False
+    alignment: bool = False
+    factored: bool = False
+    """Input tokens are `word|factor|...`, and only the word is used."""
 
 
 @dataclass(frozen=True)
@@ -41,3 +83,7 @@ class Model:
     takes_trees: bool = False
     """Build only the nodes of an input tree. `any_label` then covers any run of sisters, and two such join
     in order at the cost of `Backoff`."""
+    phrases: PhraseSearch | None = None
+    """Search with stacks instead of a chart. Rules have no gaps, the pop limit is for each stack, and
+    `pass_through` copies only the words that have no rule of their own."""
+    dialect: Dialect | None = None

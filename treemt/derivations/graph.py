@@ -17,6 +17,7 @@ else:
     _DiGraph = networkx.DiGraph
 
 _Side: TypeAlias = Literal["source", "target"]
+_SENTENCE = "S"  # The label over the phrases of a chain, where a tree is asked for.
 
 
 class Derivation(_DiGraph):
@@ -27,17 +28,24 @@ class Derivation(_DiGraph):
     grammar parsed, which spans count in), `target`, `score`, `features`, the `original` sentence, the
     `permutation` (each source word's position in it, or None if a rule inserted it) and the `restructuring`
     steps between the two.
+
+    A phrase-based derivation is a chain instead (see `is_phrase_based`): node n is the n-th phrase of the
+    translation, and its spans cover only its own words. The edge to the next phrase has the `jump` from this
+    one's source end to that one's start, and their `orientation`: monotone, swap or discontinuous.
     """
 
     @classmethod
     def from_steps(cls, steps: Sequence[Step], **provenance: Sequence[Any]) -> Self:
-        """Build the graph of a leftmost derivation, such as `Hypothesis.steps`.
+        """Build the graph of `Hypothesis.steps`: a leftmost derivation, or phrases in target order.
 
         Give `original`, `permutation` and `restructuring` if the source is not the user's own sentence.
         """
         derivation = cls()
-        derivation._join(steps)
-        source, target = derivation._lay_out("source"), derivation._lay_out("target")
+        if len(steps) > 1 and not any(step.rule.nonterminals for step in steps):
+            source, target = derivation._chain(steps)
+        else:
+            derivation._join(steps)
+            source, target = derivation._lay_out("source"), derivation._lay_out("target")
         features: Counter[str] = Counter()
         for step in steps:
             features.update(step.features)
@@ -52,6 +60,11 @@ class Derivation(_DiGraph):
         )
         derivation.graph.update({key: list(values) for key, values in provenance.items()})
         return derivation
+
+    @property
+    def is_phrase_based(self) -> bool:
+        """Whether this is a chain of phrases. A lone phrase is a tree as well, and counts as that."""
+        return len(self) > 1 and not self.nodes[0]["rule"].nonterminals
 
     def source_tree(self) -> Tree:
         """The parse of the source. Its tokens have their positions in the original sentence."""
@@ -76,7 +89,8 @@ class Derivation(_DiGraph):
     def outline(self) -> str:
         """An indented listing: each rule with its source span, its target span and its origin."""
         lines = []
-        depths = networkx.single_source_shortest_path_length(self, 0) if self else {}
+        is_nested = self and not self.is_phrase_based
+        depths = networkx.single_source_shortest_path_length(self, 0) if is_nested else dict.fromkeys(self, 0)
         for node, data in self.nodes(data=True):
             rule = data["rule"]
             spans = "{}:{} -> {}:{}".format(*data["source_span"], *data["target_span"])
@@ -97,10 +111,29 @@ class Derivation(_DiGraph):
         if open_gaps:
             raise InputError(f"the derivation leaves {open_gaps[-1][1]} open")
 
+    def _chain(self, steps: Sequence[Step]) -> tuple[list[str], list[str]]:
+        """Link phrases in target order, and return the words of the two sides."""
+        source: list[str] = []
+        target: list[str] = []
+        for node, (rule, (start, end), features, score) in enumerate(steps):
+            self.add_node(node, rule=rule, label=rule.lhs, features=features, score=score)
+            spans = (start, end), (len(target), len(target) + len(rule.target))
+            self.nodes[node].update(source_span=spans[0], target_span=spans[1])
+            target += map(str, rule.target)
+            if node:
+                last_start, last_end = steps[node - 1].source_span
+                order = "monotone" if start == last_end else "swap" if end == last_start else "discontinuous"
+                self.add_edge(node - 1, node, jump=start - last_end, orientation=order)
+        for rule, span, _, _ in sorted(steps, key=lambda step: step.source_span):
+            if tuple(span) != (len(source), len(source) + len(rule.source)):
+                raise InputError(f"the phrases do not cover each source word once, at {rule.sides()}")
+            source += map(str, rule.source)
+        return source, target
+
     def _symbols(self, node: int, side: _Side) -> Iterator[str | int]:
         """One side of a node's rule, with the node that fills each gap in place of the gap."""
         rule: Rule = self.nodes[node]["rule"]
-        fillers = {edge["link"]: child for child, edge in self.adj[node].items()}
+        fillers = {edge.get("link"): child for child, edge in self.adj[node].items()}
         for symbol in getattr(rule, side):
             yield symbol if isinstance(symbol, str) else fillers[symbol.link]
 
@@ -141,6 +174,9 @@ class Derivation(_DiGraph):
             for label, start, end in reversed(getattr(rule, f"{side}_brackets")):
                 places[start:end] = [_phrase(label, places[start:end]), *[None] * (end - start - 1)]
             built[node] = _phrase(rule.lhs, places)
+        if self.is_phrase_based:
+            order = sorted(self, key=lambda node: self.nodes[node][f"{side}_span"])
+            return Tree(_SENTENCE, [built[node] for node in order if getattr(self.nodes[node]["rule"], side)])
         return built[0] if built else Tree("")
 
 

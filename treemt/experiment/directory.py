@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from treemt.decode import Model
+from treemt.decode import Model, PhraseSearch
 from treemt.errors import InputError, Location, TreemtError
 from treemt.experiment.configuration import built
 from treemt.experiment.frontend import Frontend
@@ -49,6 +49,7 @@ class Search:
     label_pop_limit: int | None = None
     any_label: str | None = None
     takes_trees: bool = False
+    phrases: PhraseSearch | None = None
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,7 @@ def read_model(folder: Path) -> Model:
         read_weights(folder / WEIGHTS),
         language_models={Path(name).stem: load_lm(folder / name) for name in manifest.language_models},
         per_word={WORDS: 1},
-        **asdict(manifest.search),
+        **vars(manifest.search),
     )
 
 

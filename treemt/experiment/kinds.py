@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy
 
-from treemt.decode.model import BACKOFF, GLUE, PASS_THROUGH
+from treemt.decode.model import BACKOFF, DISTORTION, GLUE, PASS_THROUGH
 from treemt.experiment.directory import WORDS, Search
 from treemt.experiment.settings import SearchSettings
 from treemt.extract.settings import TREE_SIDES, ExtractSettings
-from treemt.grammar.rules import ANY_LABEL
+from treemt.grammar.rules import ANY_LABEL, ORIENTATIONS
 from treemt.grammar.table import RuleTable
 
 _WEIGHTS = {
@@ -30,14 +30,27 @@ _WEIGHTS = {
     "Unlabelled": -0.3,
     BACKOFF: -0.3,
 }
+_PHRASE_WEIGHTS = {
+    **_WEIGHTS,
+    **dict.fromkeys(ORIENTATIONS, 0.25),
+    DISTORTION: 0.15,
+    WORDS: 0.5,
+    "EgivenF": 0.35,
+    "FgivenE": 0.3,
+    "Rules": 0.0,
+    "Singleton": -0.7,
+    "SingletonF": -0.4,
+    "UnlinkedF": 0.2,
+    "UnlinkedE": -0.05,
+}
 _UNKNOWN_WORD_WEIGHT = -0.5
 _UNKNOWN_WORD_LABELS = 3
 
 
 def initial_weights(table: RuleTable, language_models: Sequence[str]) -> dict[str, float]:
-    weights = {
-        name: _WEIGHTS.get(name, 0.0) for name in (*table.features, WORDS, GLUE, BACKOFF, PASS_THROUGH)
-    }
+    is_phrase_table = ORIENTATIONS[0] in table.features
+    known, own = (_PHRASE_WEIGHTS, [DISTORTION]) if is_phrase_table else (_WEIGHTS, [GLUE, BACKOFF])
+    weights = {name: known.get(name, 0.0) for name in (*table.features, WORDS, *own, PASS_THROUGH)}
     for name in language_models:
         weights |= {
             name: 1 / len(language_models),
@@ -48,6 +61,8 @@ def initial_weights(table: RuleTable, language_models: Sequence[str]) -> dict[st
 
 def search_for(extraction: ExtractSettings, table: RuleTable, settings: SearchSettings) -> Search:
     general = (ANY_LABEL,)
+    if extraction.kind == "phrase":
+        return Search(ANY_LABEL, (), general, None, settings.pop_limit, phrases=settings.phrases())
     if extraction.kind == "tree-to-string":
         return Search(ANY_LABEL, (), general, None, settings.pop_limit, any_label=ANY_LABEL, takes_trees=True)
     plain = Search("S", general, general, settings.span_limit, settings.pop_limit)

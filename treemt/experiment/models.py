@@ -12,6 +12,8 @@ from treemt.errors import TreemtError
 from treemt.experiment.cdec import WORD_PENALTY, load_cdec_model
 from treemt.experiment.directory import is_model_directory, read_model
 from treemt.experiment.kinds import unused_label
+from treemt.experiment.moses_ini import MosesIni
+from treemt.experiment.moses_phrases import load_moses_phrases
 from treemt.experiment.weights import read_weights
 from treemt.grammar import Grammar, load_grammar
 from treemt.lm import load_lm
@@ -47,6 +49,8 @@ def load_model(
     elif Path(model).is_dir() and (is_model_directory(model) or str(model) not in shipped_files("grammars")):
         loaded = read_model(Path(model))
         loaded = replace(loaded, weights={**loaded.weights, **(given or {})})
+    elif Path(model).suffix == ".ini" and MosesIni.recognizes(Path(model)):
+        loaded = load_moses_phrases(MosesIni(Path(model)), given)
     elif Path(model).suffix == ".ini":
         loaded = load_cdec_model(Path(model), given)
     else:

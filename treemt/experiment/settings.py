@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from treemt.align import AlignSettings
+from treemt.decode import PhraseSearch
 from treemt.errors import TreemtError
 from treemt.experiment.configuration import built, updated
 from treemt.extract import ExtractSettings
@@ -59,9 +60,20 @@ class SearchSettings:
     label_pop_limit: int = 100
     """These two are for SAMT and GHKM, whose labels share the pop limit of each span."""
 
+    distortion_limit: int | None = 6
+    lexicalized_reordering: bool = True
+    table_limit: int | None = 20
+    stack_size: int | None = 100
+    threshold: float | None = None
+    """These five are for phrase-based models; see `PhraseSearch`."""
+
     def __post_init__(self) -> None:
-        if min(vars(self).values()) < 1:
+        if min(self.pop_limit, self.span_limit, self.labels_per_span, self.label_pop_limit) < 1:
             raise TreemtError("the limits of a search must be at least 1")
+        self.phrases()
+
+    def phrases(self) -> PhraseSearch:
+        return PhraseSearch(**{name: getattr(self, name) for name in vars(PhraseSearch())})
 
 
 _PRUNED = ExtractSettings(table_limit=40)

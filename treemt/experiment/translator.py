@@ -7,15 +7,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from treemt.decode import Decoder, Hypothesis, Model, NoParseError
+from treemt.decode.model import Dialect
 from treemt.errors import TreemtError
-from treemt.experiment import directory
+from treemt.experiment import directory, moses_nbest
 from treemt.experiment.frontend import Frontend, Prepared, Sentence
 from treemt.experiment.models import load_model
 from treemt.parsers import Pipeline
 from treemt.rewrite import Restructuring, RuleSet, load_rules
-from treemt.text import Source
+from treemt.text import Source, split_tokens
 from treemt.text.preparing import Preparation, Preparer
 from treemt.text.threads import map_in_order
+from treemt.trees import Tree
 
 if TYPE_CHECKING:
     from treemt.derivations import Derivation
@@ -30,6 +32,7 @@ class Translation:
     """As a reader wants it: with the model's casing and tokenising undone."""
     hypothesis: Hypothesis | None = field(default=None, repr=False)
     failure: NoParseError | None = None
+    dialect: Dialect | None = field(default=None, repr=False)
 
     @property
     def source(self) -> Sequence[str]:
@@ -73,7 +76,14 @@ class Translation:
         """A line of a Moses n-best list, for the sentence with this number."""
         features = " ".join(f"{name}= {value:.8g}" for name, value in self.features.items())
         score = "-inf" if self.failure else f"{self.score or 0:.8g}"
-        return f"{number} ||| {self.text} ||| {features} ||| {score}"
+        if self.dialect is None:
+            return f"{number} ||| {self.text} ||| {features} ||| {score}"
+        fields = [str(number), self.text, moses_nbest.grouped_features(self.features, self.dialect), score]
+        if self.dialect.segmentation:
+            fields.append(moses_nbest.segmentation(self.derivation))
+        if self.dialect.alignment:
+            fields.append(moses_nbest.alignment(self.derivation))
+        return " ||| ".join(fields)
 
     def explain(self) -> str:
         """The sentence at each stage, and then the rules of its derivation."""
@@ -127,14 +137,19 @@ class Translator:
 
     def nbest(self, sentence: Sentence, k: int, *, distinct: bool = False) -> list[Translation]:
         """Up to k translations, best first, and always one: it may be empty, and hold a `failure`."""
+        dialect = self.decoder.model.dialect
+        if dialect and dialect.factored and not isinstance(sentence, Tree):
+            tokens = split_tokens(sentence) if isinstance(sentence, str) else sentence
+            sentence = [token.partition("|")[0] or token for token in tokens]
         prepared = self.frontend.prepare(sentence)
+        make = partial(Translation, prepared, dialect=dialect)
         if not prepared.words:
-            return [Translation(prepared)]
+            return [make()]
         try:
             found = self.decoder.k_best(self.frontend.decoder_input(prepared), k, distinct=distinct)
         except NoParseError as failure:
-            return [Translation(prepared, failure=failure)]
-        return [Translation(prepared, self.target.restore(best.words), best) for best in found]
+            return [make(failure=failure)]
+        return [make(self.target.restore(best.words), best) for best in found]
 
     def translate_all(
         self, sentences: Iterable[Sentence], *, k: int = 1, distinct: bool = False, threads: int = 1

@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 from treemt.extract.ragged import Ragged
 from treemt.extract.settings import ExtractSettings
 from treemt.grammar._table import TableBuilder
+from treemt.grammar.rules import ORIENTATIONS
 from treemt.grammar.table import RuleTable, finish_table
 from treemt.text.corpus import Bitext
 
 _ORIENTATION_PRIOR = 0.5
-ORIENTATIONS = [f"{order}{side}" for side in ("Before", "After") for order in ("Monotone", "Swap", "Jump")]
 
 
 @dataclass

@@ -17,6 +17,14 @@ LOG_WEIGHT = "LogWeight"
 ANY_LABEL = "X"
 """The label of Hiero's rules. Among syntactic labels, it is the one that says nothing."""
 
+RULE_COUNT = "Rules"
+"""The feature that is 1 for each extracted rule or phrase pair."""
+
+ORIENTATIONS = tuple(
+    f"{order}{side}" for side in ("Before", "After") for order in ("Monotone", "Swap", "Jump")
+)
+"""A phrase pair's log probability of each order, towards the phrase before it and the one after it."""
+
 _BARE = re.compile(r'(?!(->|=>|@)$)[^ \t"\[\]()#][^ \t"\[\]()]*')
 _LARGEST_VALUE = 1e30  # Values are stored in single precision.
 
