@@ -133,7 +133,7 @@ def test_neither_parts_nor_threads_change_a_rule(monkeypatch):
 
 def test_pruning_keeps_the_most_frequent_with_their_features():
     corpus = [pair_of("a b", f"{word} Y", "0-0 1-1") for word in "XXXZZW"]
-    kept = list(grammar_of(corpus, table_limit=2, min_gap_count=3))
+    kept = list(grammar_of(corpus, table_limit=2, min_counts=(1, 3)))
     assert [sides(rule) for rule in kept if "a" in rule.source] == [
         ("a", "X"),
         ("a", "Z"),

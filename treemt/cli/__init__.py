@@ -17,6 +17,7 @@ from treemt.cli import (
     prepare,
     reorder,
     rules,
+    run,
     score,
     train,
     translate,
@@ -49,6 +50,7 @@ app.command()(train.tune)
 app.command()(translate.translate)
 app.command()(score.score)
 app.command()(score.compare)
+app.command()(run.run)
 app.command()(download.download)
 
 

@@ -87,6 +87,13 @@ def compare(
     lowercase: Lowercase = False,
     resamples: Annotated[int, typer.Option(min=1, help="For the paired bootstrap.")] = 1000,
     seed: Seed = 12345,
+    sheet: Annotated[
+        str | None, typer.Option(metavar="CSV", help="Also write a blind sheet for people to judge.")
+    ] = None,
+    sample: Annotated[int, typer.Option(min=1, help="Sentences on the sheet.")] = 100,
+    tally: Annotated[
+        str | None, typer.Option(metavar="CSV", help="Count the verdicts of a filled sheet.")
+    ] = None,
     languages: Languages = None,
     format: FormatOption = Format.TEXT,
     output: Output = "-",
@@ -98,12 +105,20 @@ def compare(
     """
     from treemt import evaluate
     from treemt.text import write_lines
-    from treemt.view.scores import comparison_report
+    from treemt.view.scores import comparison_report, tally_report
 
     chosen = _metric_names(metrics)
     (first, second), given = evaluate.read_test_set(
         [a, b], references, languages=languages, encoding=encoding
     )
+    if tally:
+        verdicts = evaluate.tally_sheet(first, second, tally, encoding)
+        write_lines(
+            [json.dumps(asdict(verdicts)) if format is Format.JSON else tally_report(verdicts)], output
+        )
+        return
+    if sheet:
+        evaluate.write_sheet(first, second, given[0], sheet, size=sample, seed=seed)
     results = evaluate.compare(
         first,
         second,

@@ -78,8 +78,9 @@ def train(
     from treemt import experiment
     from treemt.cli.progress import progress_bar
     from treemt.experiment.configuration import merged, parse_assignments
-    from treemt.experiment.reporting import cost_table
     from treemt.extract.settings import TREE_SIDES
+    from treemt.view.results import cost_table
+    from treemt.view.tables import text_table
 
     if (parser or parser_model or constituency) and not lang:
         raise typer.BadParameter("a parser needs its language, as in --lang de")
@@ -118,7 +119,7 @@ def train(
             data, output, settings, cache=cache, overwrite=force, threads=threads, progress=progress
         )
     if sys.stderr.isatty():
-        print(cost_table(outcomes), file=sys.stderr)
+        print(text_table(*cost_table(map(vars, outcomes))), file=sys.stderr)
 
 
 def tune(

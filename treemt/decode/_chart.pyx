@@ -9,7 +9,7 @@ Given a tree, the same search builds only its nodes, from rules whose fragments 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
-from libcpp.algorithm cimport reverse, stable_sort
+from libcpp.algorithm cimport nth_element, reverse, stable_sort
 from libcpp.unordered_set cimport unordered_set
 from libcpp.vector cimport vector
 
@@ -29,6 +29,7 @@ cdef size_t WORK_BETWEEN_CHECKS = 1 << 18
 
 cdef struct Dot:
     double score  # of the best items in its gaps
+    float loss  # against the best items of any label over its gaps
     int32_t part
     int32_t node  # in that grammar's trie
     int32_t previous  # -1 at the root
@@ -61,7 +62,7 @@ cdef class Chart:
     cdef CubePruner pruner
     cdef int32_t goal, initial_label
     cdef vector[int32_t] levels
-    cdef size_t most_cubes
+    cdef size_t most_cubes, most_dots
     cdef object checkpoint
     cdef size_t work
 
@@ -70,10 +71,12 @@ cdef class Chart:
     cdef unordered_set[uint64_t] tree
     cdef int32_t longest_inner_span
     cdef vector[Constituent] constituents
+    cdef vector[float] losses  # by constituent, against the best of its span and level
     cdef vector[vector[Range]] cells  # constituents by start and length
 
     cdef vector[Dot] dots
     cdef vector[Range] dots_by_length
+    cdef vector[float] ranking
     cdef vector[Match] matches
     cdef Heap agenda  # matches, lowest level first
     cdef vector[Match] chosen
@@ -90,7 +93,7 @@ cdef class Chart:
     def parse(self, sentence, beam, checkpoint):
         """The forest, or None. `checkpoint` is called now and then, and may raise to stop the search."""
         self.source, self.copies, self.checkpoint = sentence.source, sentence.copies, checkpoint
-        self.most_cubes = beam.cubes
+        self.most_cubes, self.most_dots = beam.cubes, beam.dots
         self.tree.clear()
         for label, start, end in sentence.nodes:
             self.tree.insert(node_key(label, Range(start, end)))
@@ -118,12 +121,13 @@ cdef class Chart:
         cdef int32_t start, end, part, length = self.copies.size()
         self.constituents.clear()
         self.cells.resize(length)
+        self.losses.clear()
         for start in range(length - 1, -1, -1):
             self.cells[start].assign(1, Range(0, 0))
             self.dots.clear()
             for part in range(<int32_t>self.scorer.parts.size()):
                 if start == 0 or not self.scorer.parts[part].anchored:
-                    self.dots.push_back(Dot(0, part, 0, -1, -1))
+                    self.dots.push_back(Dot(0, 0, part, 0, -1, -1))
             self.dots_by_length.assign(1, Range(0, self.dots.size()))
             for end in range(start + 1, length + 1):
                 if start and end - start > self.longest_inner_span:
@@ -144,6 +148,7 @@ cdef class Chart:
         cdef int32_t built, unary, graph_size = self.pruner.graph.edges.size()
         self.extend_dots(span)
         self.work += self.dots.size() - first_dot
+        self.keep_likely_dots(first_dot)
         self.keep_best_dots(first_dot)
         self.matches.clear()
         self.agenda.clear()
@@ -202,7 +207,24 @@ cdef class Chart:
         if new.node:
             if constituent >= 0:
                 new.score += self.best_item(constituent).score
+                new.loss += self.losses[constituent]
             self.dots.push_back(new)
+        return 0
+
+    cdef int keep_likely_dots(self, size_t first) except -1 nogil:
+        """Many labels multiply the ways to match; keep those whose labels lose least."""
+        cdef size_t at, kept = first
+        if self.dots.size() - first <= self.most_dots:
+            return 0
+        self.ranking.clear()
+        for at in range(first, self.dots.size()):
+            self.ranking.push_back(self.dots[at].loss)
+        nth_element(self.ranking.begin(), self.ranking.begin() + self.most_dots, self.ranking.end())
+        for at in range(first, self.dots.size()):
+            if self.dots[at].loss <= self.ranking[self.most_dots]:
+                self.dots[kept] = self.dots[at]
+                kept += 1
+        self.dots.resize(kept)
         return 0
 
     cdef int keep_best_dots(self, size_t first) except -1 nogil:
@@ -271,6 +293,7 @@ cdef class Chart:
 
     cdef int build_next_level(self, Range span) except -1 nogil:
         cdef double level = self.agenda.front().first
+        cdef size_t at, first = self.constituents.size()
         cdef Match match
         self.chosen.clear()
         while not self.agenda.empty() and self.agenda.front().first == level:
@@ -282,7 +305,10 @@ cdef class Chart:
         for match in self.chosen:
             self.collect_tails(match.dot)
             self.pruner.add_cube(match.group.label, match.group.options, self.tails.data(), self.tails.size())
-        return self.pruner.finish(span, &self.constituents)
+        self.pruner.finish(span, &self.constituents)
+        for at in range(first, self.constituents.size()):
+            self.losses.push_back(self.best_item(first).score - self.best_item(at).score)
+        return 0
 
     cdef int collect_tails(self, int32_t dot) except -1 nogil:
         self.tails.clear()

@@ -93,9 +93,8 @@ class Decoder:
         pops = min(self.model.pop_limit or UNLIMITED, UNLIMITED)
         if not self.model.labels_per_span:
             return Beam(pops)
-        return Beam(
-            pops, self.model.label_pop_limit or pops, self.model.labels_per_span, _CUBES_PER_POP * pops
-        )
+        label_pops = self.model.label_pop_limit or pops
+        return Beam(pops, label_pops, self.model.labels_per_span, cubes=_CUBES_PER_POP * pops, dots=pops)
 
     def _explain_failure(self, words: list[str], built: dict[tuple[int, int], list[int]]) -> NoParseError:
         grammars = [part for part in self._compiled.grammars if not part.copies]

@@ -62,6 +62,8 @@ class Beam(NamedTuple):
     label_pops: int = UNLIMITED
     labels: int = UNLIMITED
     cubes: int = UNLIMITED
+    dots: int = UNLIMITED
+    """Partly matched source sides, for each span."""
     best_only: bool = False
 
 

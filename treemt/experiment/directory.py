@@ -175,6 +175,7 @@ def publish(files: Mapping[str, Path], folder: Path, scratch: Path) -> None:
         for leftover in (draft, old):
             shutil.rmtree(leftover, ignore_errors=True)
         draft.mkdir(parents=True)
+        folder.parent.mkdir(parents=True, exist_ok=True)
         for name, path in files.items():
             place(path, draft / name)
         if folder.exists():

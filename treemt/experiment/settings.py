@@ -9,7 +9,7 @@ from treemt.decode import PhraseSearch
 from treemt.errors import TreemtError
 from treemt.experiment.configuration import built, updated
 from treemt.extract import ExtractSettings
-from treemt.extract.settings import Kind
+from treemt.extract.settings import TREE_SIDES, Kind
 from treemt.lm import pruning_thresholds
 from treemt.parsers import ParserSettings
 from treemt.text.preparing import Preparation
@@ -56,8 +56,8 @@ class LmSettings:
 class SearchSettings:
     pop_limit: int = 200
     span_limit: int = 15
-    labels_per_span: int = 15
-    label_pop_limit: int = 100
+    labels_per_span: int = 10
+    label_pop_limit: int = 60
     """These two are for SAMT and GHKM, whose labels share the pop limit of each span."""
 
     distortion_limit: int | None = 6
@@ -76,12 +76,22 @@ class SearchSettings:
         return PhraseSearch(**{name: getattr(self, name) for name in vars(PhraseSearch())})
 
 
+_LABELLED_POP_LIMIT = 100
 _PRUNED = ExtractSettings(table_limit=40)
-_LABELLED = replace(_PRUNED, labels="soft", label_limit=5)
-_TREE_RULES = replace(_LABELLED, binarize="head", max_size=4, max_depth=4, max_nodes=16)
+_HIERARCHICAL = replace(_PRUNED, edges="outer", min_counts=(1, 1, 2), max_singleton_words=2)
+_LABELLED = replace(_HIERARCHICAL, labels="soft", label_limit=5)
+_TREE_RULES = replace(
+    _LABELLED,
+    min_counts=(1, 1, 1, 2),
+    max_singleton_words=None,
+    binarize="head",
+    max_size=4,
+    max_depth=4,
+    max_nodes=16,
+)
 _EXTRACTION: dict[Kind, ExtractSettings] = {
     "phrase": _PRUNED,
-    "hiero": _PRUNED,
+    "hiero": _HIERARCHICAL,
     "samt": replace(_LABELLED, min_label_count=20),
     "ghkm": _TREE_RULES,
     "tree-to-string": _TREE_RULES,
@@ -98,7 +108,7 @@ class TrainSettings:
     parser: ParserSettings | None = None
     """Of the source, wherever its trees are needed and not given."""
     target_parser: ParserSettings | None = None
-    source: Preparation = field(default=Preparation())
+    source: Preparation = field(default=Preparation(split_unknown=True))
     target: Preparation = field(default=Preparation())
     align: AlignSettings = field(default=AlignSettings())
     lm: LmSettings = field(default=LmSettings())
@@ -109,7 +119,10 @@ class TrainSettings:
     def of(cls, kind: Kind, **values: Any) -> "TrainSettings":
         """The defaults for a kind, changed by plain values: `TrainSettings.of("samt", lm={"order": 4})`."""
         checked = built(ExtractSettings, {"kind": kind}).kind
-        return updated(cls(replace(_EXTRACTION[checked], kind=checked)), values)
+        defaults = cls(replace(_EXTRACTION[checked], kind=checked))
+        if TREE_SIDES.get(checked) == "target":
+            defaults = updated(defaults, {"search": {"pop_limit": _LABELLED_POP_LIMIT}})
+        return updated(defaults, values)
 
     @property
     def kind(self) -> Kind:

@@ -10,6 +10,7 @@ import logging
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -44,6 +45,15 @@ class Stage:
     inputs: Mapping[str, "Path | Product | None"]
     settings: Mapping[str, Any] = field(default_factory=dict)
 
+    @cached_property
+    def identity(self) -> str:
+        """Equal for stages that are sure to do the same work, whatever their inputs turn out to hold."""
+        inputs = {
+            name: [given.stage.identity, given.file] if isinstance(given, Product) else str(given)
+            for name, given in self.inputs.items()
+        }
+        return _hashed([self.name, self.settings, inputs])
+
     def __truediv__(self, file: str) -> "Product":
         return Product(self, file)
 
@@ -73,7 +83,7 @@ class Runner:
 
     def __init__(self, cache: Path, *, threads: int = 1, progress: Progress = no_progress) -> None:
         self.cache = cache
-        self._threads, self._progress = threads, progress
+        self._threads, self.progress = threads, progress
         self._outcomes: dict[Stage, Outcome] = {}
         self._by_folder: dict[Path, Outcome] = {}
         self._file_digests: dict[Path, str] = {}
@@ -106,8 +116,7 @@ class Runner:
 
     def _folder(self, stage: Stage) -> Path:
         digests = {name: self._digest(given) for name, given in stage.inputs.items() if given is not None}
-        identity = json.dumps([_CACHE_VERSION, stage.settings, digests], sort_keys=True, default=asdict)
-        return self.cache / f"{stage.name}-{hashlib.sha256(identity.encode()).hexdigest()[:20]}"
+        return self.cache / f"{stage.name}-{_hashed([_CACHE_VERSION, stage.settings, digests])}"
 
     def _digest(self, given: Path | Product) -> Any:
         if isinstance(given, Product):
@@ -130,10 +139,10 @@ class Runner:
         draft = folder.with_suffix(".partial")
         draft.mkdir(exist_ok=True)
         inputs = {name: self.path(given) for name, given in stage.inputs.items() if given is not None}
-        self._progress(stage.name, 0)
+        self.progress(stage.name, 0)
         reset_peak_memory()
         cpu, wall = time.process_time(), time.monotonic()
-        stage.function(Job(draft, inputs, self._threads, self._progress), **stage.settings)
+        stage.function(Job(draft, inputs, self._threads, self.progress), **stage.settings)
         for leftover in draft.glob(".*.partial"):  # From a run that was killed while it wrote.
             leftover.unlink()
         (draft / _RECORD).unlink(missing_ok=True)
@@ -165,6 +174,10 @@ def file_digest(path: Path) -> str:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError as error:
         raise InputError(f"cannot read: {error.strerror or error}", Location(str(path))) from None
+
+
+def _hashed(data: Any) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True, default=asdict).encode()).hexdigest()[:20]
 
 
 def _digests(folder: Path) -> dict[str, str]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from treemt.align import AlignSettings, align
+from treemt.align import AlignSettings, align, neutral_links
 from treemt.experiment import directory
 from treemt.experiment.frontend import Frontend
 from treemt.experiment.inputs import matching_trees, read_corpora
@@ -18,7 +18,7 @@ from treemt.extract import ExtractSettings, extract
 from treemt.grammar.table import load_table, save_table
 from treemt.lm import estimate, load_lm, save_lm
 from treemt.parsers import ParserSettings, Pipeline
-from treemt.rewrite import load_rules
+from treemt.rewrite import learn_rules, load_rules
 from treemt.text import open_output, read_lines, read_sentences, split_tokens, write_lines
 from treemt.text.bitexts import read_references, read_segments
 from treemt.text.corpus import Alignments, Bitext, Corpus
@@ -30,6 +30,7 @@ from treemt.trees.files import holds_trees
 
 TEXT, TREES, POSITIONS, PREPARER = "text.txt", "trees.txt", "positions.txt", "preparer.json"
 LINKS, GRAMMAR, LANGUAGE_MODEL = "links.txt", "grammar.bin", "LanguageModel.bin"
+LEARNED_RULES = "learned.rules"
 
 
 def numbered(job: Job, name: str) -> list[Path]:
@@ -42,21 +43,48 @@ def read_inputs(job: Job, languages: Sequence[str], encoding: str | None) -> Non
     bitext = read_corpora(job.inputs["source"], job.inputs.get("target"), languages, encoding)
     if links := job.inputs.get("alignments"):
         Alignments.of(read_links(links), str(links)).check(bitext)
-    if dev := job.inputs.get("dev_source"):
-        count = sum(1 for _ in (read_trees if holds_trees(dev) else read_segments)(dev, encoding=encoding))
-        targets = numbered(job, "dev_target")
-        check_same_length(
-            (count, len(read_references(targets, encoding=encoding)[0])), (str(dev), str(targets[0]))
-        )
     for side, corpus in (("source", bitext.source), ("target", bitext.target)):
         write_lines(map(" ".join, corpus), job.folder / f"{side}.txt")
+
+
+def check_test_set(job: Job, encoding: str | None) -> None:
+    source, targets = job.inputs["source"], numbered(job, "target")
+    read = read_trees if holds_trees(source, encoding) else read_segments
+    counts = (
+        sum(1 for _ in read(source, encoding=encoding)),
+        len(read_references(targets, encoding=encoding)[0]),
+    )
+    check_same_length(counts, (str(source), str(targets[0])))
+
+
+def write_rules(job: Job, texts: Mapping[str, str]) -> None:
+    for name, text in texts.items():
+        with open_output(job.folder / name) as output:
+            output.write(text)
+
+
+def learn_rule_file(job: Job, start: str | None, parser: ParserSettings | None) -> None:
+    lines = list(read_lines(job.inputs["source"]))
+    if "trees" in job.inputs:
+        trees = matching_trees(job.inputs["trees"], map(split_tokens, lines), "the source")
+    else:
+        assert parser is not None
+        trees = Pipeline(replace(parser, tokenized=True)).parse_all(lines)
+    if path := job.inputs.get("links"):
+        (links := Alignments.of(read_links(path), str(path))).check(_bitext(job))
+    else:
+        links = neutral_links(_bitext(job), threads=job.threads, progress=job.progress)
+    written = job.inputs["rules"] / start if start else None
+    text = learn_rules(zip(trees, links, strict=True), start=written)
+    write_rules(job, {LEARNED_RULES: text})
+    write_rules(job, directory.bundle_rules(job.folder / LEARNED_RULES))
 
 
 def prepare_side(
     job: Job,
     name: str,
     preparation: Preparation,
-    rules: Sequence[tuple[str, str]],
+    rules: str | None,
     parser: ParserSettings | None,
     keep_trees: bool,
 ) -> None:
@@ -78,7 +106,7 @@ def prepare_side(
     else:
         preparer = Preparer.learn(preparation, lines)
     preparer.save(job.folder / PREPARER)
-    frontend = Frontend(preparer, load_rules(_write_rules(rules, job.folder)) if rules else None)
+    frontend = Frontend(preparer, load_rules(job.inputs["rules"] / rules) if rules else None)
     with (
         open_output(job.folder / TEXT) as text,
         open_output(job.folder / POSITIONS) as positions,
@@ -130,7 +158,7 @@ def assemble(
     job: Job,
     extraction: ExtractSettings,
     search: SearchSettings,
-    rules: Sequence[tuple[str, str]],
+    rules: str | None,
     parser: ParserSettings | None,
     training: Mapping[str, Any],
 ) -> None:
@@ -144,17 +172,18 @@ def assemble(
     if parser and (model := job.inputs.get("parser")):
         parser = replace(parser, model=f"parser-{model.name}" if model.is_file() else str(model.resolve()))
         files |= {f"parser-{model.name}": model} if model.is_file() else {}
+    if rules:
+        files |= {path.name: path for path in job.inputs["rules"].glob("*.rules")}
     for name, path in (files | lms).items():
         directory.place(path, job.folder / name)
     table = load_table(job.inputs["grammar"])
     write_weights(initial_weights(table, [Path(name).stem for name in lms]), job.folder / directory.WEIGHTS)
-    rule_file = _write_rules(rules, job.folder).name if rules else None
     manifest = directory.Manifest(
         extraction.kind,
         (GRAMMAR,),
         tuple(lms),
         search_for(extraction, table, search),
-        rule_file,
+        rules,
         parser,
         extraction.binarization(),
     )
@@ -163,13 +192,6 @@ def assemble(
 
 def _bitext(job: Job) -> Bitext:
     return Bitext(*(Corpus.of(read_sentences(job.inputs[side]), side) for side in ("source", "target")))
-
-
-def _write_rules(rules: Sequence[tuple[str, str]], folder: Path) -> Path:
-    for name, text in rules:
-        with open_output(folder / name) as output:
-            output.write(text)
-    return folder / rules[0][0]
 
 
 def _places(positions: Sequence[int | None]) -> dict[int | None, list[int]]:

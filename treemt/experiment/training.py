@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -14,22 +14,29 @@ from treemt.experiment.settings import TrainData, TrainSettings
 from treemt.experiment.stages import Outcome, Product, Runner, Stage, stages_below
 from treemt.experiment.tuning import TUNING_LOG, tune_job
 from treemt.extract.settings import TREE_SIDES
+from treemt.parsers import ParserSettings
 from treemt.text import Source
 from treemt.text.progress import Progress, no_progress
 from treemt.trees.files import holds_trees
 
 
 class Plan(NamedTuple):
-    """The last stages of a system: its untuned model, and its tuned weights if it has a dev set."""
+    """A system: the checks that come first, its untuned model, and its tuning if it has a dev set."""
 
+    checks: list[Stage]
     model: Stage
     tuning: Stage | None
 
     def stages(self) -> list[Stage]:
-        return stages_below(self.tuning or self.model)
+        return list(dict.fromkeys([*self.checks, *stages_below(self.tuning or self.model)]))
+
+    def weights(self) -> Product:
+        return (self.tuning or self.model) / directory.WEIGHTS
 
     def files(self, runner: Runner) -> dict[str, Path]:
         """Run what is missing, and give the files of the finished model."""
+        for check in self.checks:
+            runner.run(check)
         model = runner.run(self.model)
         files = {name: model.folder / name for name in model.digests}
         if self.tuning:
@@ -71,14 +78,15 @@ def train(
     return [runner.run(stage) for stage in plan.stages()]
 
 
-def plan_training(data: TrainData, settings: TrainSettings) -> Plan:
-    _check_needs(data, settings)
-    rules = list(directory.bundle_rules(settings.rules).items()) if settings.rules else []
-    given = {name: getattr(data, name) for name in ("source", "target", "alignments", "dev_source")}
-    options = {"languages": data.languages, "encoding": data.encoding}
-    inputs = Stage("read", steps.read_inputs, given | _listed("dev_target", data.dev_target), options)
+def plan_training(data: TrainData, settings: TrainSettings, rules: Product | None = None) -> Plan:
+    """`rules` take the place of the rule file that the settings name."""
+    rules = rules or _written_rules(settings.rules)
+    _check_needs(data, settings, has_rules=rules is not None)
+    if not (rules or TREE_SIDES.get(settings.kind) == "source"):
+        settings = replace(settings, parser=None)  # Nothing would use its trees.
+    inputs = _read(data)
     source = _side("source", inputs, data, settings, rules)
-    target = _side("target", inputs, data, settings, [])
+    target = _side("target", inputs, data, settings, None)
     texts = {"source": source / steps.TEXT, "target": target / steps.TEXT}
     if data.alignments:
         positions = {"source": source / steps.POSITIONS, "target": target / steps.POSITIONS}
@@ -100,24 +108,62 @@ def plan_training(data: TrainData, settings: TrainSettings) -> Plan:
         {
             "source": source / steps.PREPARER,
             "target": target / steps.PREPARER,
-            **_listed(
+            **listed(
                 "lm", [stage / steps.LANGUAGE_MODEL for stage in _language_models(target, data, settings)]
             ),
+            "rules": rules and rules.stage / "",
             "grammar": grammar / steps.GRAMMAR,
-            "parser": _parser_model(settings.parser.model if settings.parser else None),
+            "parser": _parser_model(settings.parser),
         },
         {
             "extraction": settings.extract,
             "search": settings.search,
-            "rules": rules,
+            "rules": rules and rules.file,
             "parser": settings.parser,
             "training": {name: asdict(getattr(settings, name)) for name in ("align", "lm", "extract")},
         },
     )
     if not data.dev_source:
-        return Plan(model, None)
-    dev = {"model": model / "", "source": data.dev_source, **_listed("target", data.dev_target)}
-    return Plan(model, Stage("tune", tune_job, dev, {"settings": settings.tune, "encoding": data.encoding}))
+        return Plan([inputs], model, None)
+    dev = {"model": model / "", "source": data.dev_source, **listed("target", data.dev_target)}
+    checks = [inputs, check_test_set(data.dev_source, data.dev_target, data.encoding)]
+    return Plan(
+        checks, model, Stage("tune", tune_job, dev, {"settings": settings.tune, "encoding": data.encoding})
+    )
+
+
+def check_test_set(source: Path | None, targets: Iterable[Path], encoding: str | None) -> Stage:
+    return Stage(
+        "check", steps.check_test_set, {"source": source, **listed("target", targets)}, {"encoding": encoding}
+    )
+
+
+def learned_rules(data: TrainData, settings: TrainSettings, links: Path | None) -> Product:
+    """A rule file learned from the training trees, on top of the one that the settings name."""
+    written, read = _written_rules(settings.rules), _read(data)
+    parser = None if data.source_trees else settings.parser
+    inputs = {
+        "source": read / "source.txt",
+        "target": read / "target.txt",
+        "trees": data.source_trees,
+        "links": links,
+        "rules": written and written.stage / "",
+        "parser": _parser_model(parser),
+    }
+    options = {"start": written and written.file, "parser": parser}
+    return Stage("learn-rules", steps.learn_rule_file, inputs, options) / steps.LEARNED_RULES
+
+
+def _written_rules(name: str | None) -> Product | None:
+    if name is None:
+        return None
+    texts = directory.bundle_rules(name)
+    return Stage("rules", steps.write_rules, {}, {"texts": texts}) / next(iter(texts))
+
+
+def _read(data: TrainData) -> Stage:
+    inputs = {"source": data.source, "target": data.target, "alignments": data.alignments}
+    return Stage("read", steps.read_inputs, inputs, {"languages": data.languages, "encoding": data.encoding})
 
 
 def _side(
@@ -125,7 +171,7 @@ def _side(
     inputs: Stage,
     data: TrainData,
     settings: TrainSettings,
-    rules: list[tuple[str, str]],
+    rules: Product | None,
 ) -> Stage:
     keep_trees = TREE_SIDES.get(settings.kind) == side
     trees = getattr(data, f"{side}_trees") if keep_trees or rules else None
@@ -137,12 +183,13 @@ def _side(
         {
             "text": inputs / f"{side}.txt",
             "trees": trees,
-            "parser": _parser_model(parser.model if parser else None),
+            "rules": rules and rules.stage / "",
+            "parser": _parser_model(parser),
         },
         {
             "name": (getattr(data, side) or data.source).name,
             "preparation": getattr(settings, side),
-            "rules": rules,
+            "rules": rules and rules.file,
             "parser": parser,
             "keep_trees": keep_trees,
         },
@@ -152,22 +199,20 @@ def _side(
 def _language_models(target: Stage, data: TrainData, settings: TrainSettings) -> list[Stage]:
     inputs = {"text": target / steps.TEXT, "preparer": target / steps.PREPARER}
     options = {"settings": settings.lm, "encoding": data.encoding}
-    own = Stage("lm", steps.train_lm, inputs | _listed("monolingual", data.monolingual), options)
+    own = Stage("lm", steps.train_lm, inputs | listed("monolingual", data.monolingual), options)
     return [*(Stage("import-lm", steps.import_lm, {"model": path}) for path in data.language_models), own][
         ::-1
     ]
 
 
-def _check_needs(data: TrainData, settings: TrainSettings) -> None:
+def _check_needs(data: TrainData, settings: TrainSettings, *, has_rules: bool) -> None:
     side = TREE_SIDES.get(settings.kind)
-    if settings.rules or side == "source":
-        user = "rules need" if settings.rules else f"{settings.kind} needs"
+    if has_rules or side == "source":
+        user = "rules need" if has_rules else f"{settings.kind} needs"
         if not (data.source_trees or settings.parser):
             raise TreemtError(f"{user} source trees: give --source-trees, or a parser with --lang")
         if data.dev_source and not settings.parser and not holds_trees(data.dev_source, data.encoding):
             raise TreemtError(f"{user} the dev source as trees too, or else a parser with --lang")
-    elif settings.parser:
-        raise TreemtError(f"{settings.kind} without rules has no use for a source parser")
     if side == "target" and not (data.target_trees or settings.target_parser):
         raise TreemtError(f"{settings.kind} needs target trees: give --target-trees, or a parser with --lang")
     if data.alignments and (settings.source.tokenize or settings.target.tokenize):
@@ -177,9 +222,9 @@ def _check_needs(data: TrainData, settings: TrainSettings) -> None:
             raise TreemtError(f"{path}: no such file")
 
 
-def _parser_model(name: str | None) -> Path | None:
-    return Path(name) if name and Path(name).exists() else None
+def _parser_model(parser: ParserSettings | None) -> Path | None:
+    return Path(parser.model) if parser and parser.model and Path(parser.model).exists() else None
 
 
-def _listed(name: str, inputs: Iterable[Path | Product]) -> dict[str, Path | Product]:
+def listed(name: str, inputs: Iterable[Path | Product]) -> dict[str, Path | Product]:
     return {f"{name}.{number}": given for number, given in enumerate(inputs)}

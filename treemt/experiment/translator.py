@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 from treemt.decode import Decoder, Hypothesis, Model, NoParseError
 from treemt.decode.model import Dialect
-from treemt.errors import TreemtError
 from treemt.experiment import directory, moses_nbest
 from treemt.experiment.frontend import Frontend, Prepared, Sentence
 from treemt.experiment.models import load_model
@@ -118,10 +117,8 @@ class Translator:
         if not isinstance(model, Model) and directory.is_model_directory(model):
             frontend = directory.read_frontend(Path(model))
             self.target = Preparer.load(Path(model) / directory.TARGET_PREPARER)
-        if preparation and preparation != frontend.preparer.settings:
-            if frontend.preparer.settings != Preparation():
-                raise TreemtError("this model prepares its input in its own way; drop the options for that")
-            frontend = replace(frontend, preparer=Preparer(preparation))
+        if preparation is not None:
+            frontend = replace(frontend, preparer=frontend.preparer.also(preparation))
         if rules is not None:
             frontend = replace(frontend, rules=rules if isinstance(rules, RuleSet) else load_rules(rules))
         self.decoder = Decoder(model if isinstance(model, Model) else load_model(model, **options))

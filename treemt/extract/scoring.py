@@ -4,7 +4,7 @@ Pruning comes after counting, so a kept rule has the same features as in the who
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy
@@ -44,8 +44,7 @@ def score_part(counted: dict[str, Any], settings: ExtractSettings) -> Part:
     """All but what needs the other parts too."""
     pairs, sources = counted["pairs"], Ragged(*counted["sources"])
     source_totals = numpy.bincount(pairs["source"], pairs["count"])
-    gaps = sources.tally(sources.values < 0)
-    kept = _prune(pairs, gaps[pairs["source"]], settings)
+    kept = _prune(pairs, sources, settings)
     pairs = pairs[kept]
     counts, totals = pairs["count"].copy(), source_totals[pairs["source"]]
     part = Part(
@@ -64,7 +63,7 @@ def score_part(counted: dict[str, Any], settings: ExtractSettings) -> Part:
             "LogCount": numpy.log(counts),
             "Singleton": counts == 1,
             "SingletonF": totals == 1,
-            "Rules": numpy.ones(len(kept)),
+            "Rules": numpy.ones(len(kept), bool),
         },
     )
     part.features["UnlinkedF"] = _unlinked(part.sources, part.links, 0)
@@ -74,54 +73,61 @@ def score_part(counted: dict[str, Any], settings: ExtractSettings) -> Part:
         columns = numpy.log(smoothed / smoothed.sum(axis=2, keepdims=True)).reshape(-1, len(ORIENTATIONS)).T
         part.features |= zip(ORIENTATIONS, columns, strict=True)
     else:
-        rule_gaps = gaps[pairs["source"]]
+        rule_gaps = part.sources.tally(part.sources.values < 0)
         part.features |= {"OneGap": rule_gaps == 1, "TwoGaps": rule_gaps >= 2, "Swap": _swaps(part.targets)}
-    part.features = {name: column.astype(numpy.float32) for name, column in part.features.items()}
+    part.features = {name: _compact(column) for name, column in part.features.items()}
     return part
 
 
 def build_table(parts: Sequence[Part], bitext: Bitext, labels: Sequence[str]) -> RuleTable:
     """Join the parts, emptying each as it is copied, so that the rules are never held twice."""
     builder = TableBuilder()
-    node = numpy.concatenate([builder.add_sources(*part.sources) for part in parts])
-    names = list(parts[0].features)
-    values = numpy.empty((len(node), len(names)), numpy.float32)
-    start = 0
-    for part in parts:
-        numpy.stack(
-            [part.features.pop(name) for name in names], 1, out=values[start : start + len(part.kept)]
-        )
-        start += len(part.kept)
-    targets, links = (
-        Ragged.join([part.targets for part in parts]),
-        Ragged.join([part.links for part in parts]),
+    node = numpy.concatenate([builder.add_sources(*_taken(part, "sources")) for part in parts])
+    targets, links, brackets = (
+        Ragged.join([_taken(part, name) for part in parts]) for name in ("targets", "links", "brackets")
     )
-    brackets = Ragged.join([part.brackets for part in parts])
-    return finish_table(
+    table = finish_table(
         builder,
         source_words=bitext.source.words,
         target_words=bitext.target.words,
         labels=labels,
-        features=names,
-        lhs=numpy.concatenate([part.lhs for part in parts]),
+        features=list(parts[0].features),
+        lhs=numpy.concatenate([_taken(part, "lhs") for part in parts]),
         node=node,
-        count=numpy.concatenate([part.counts for part in parts]),
+        count=numpy.concatenate([_taken(part, "counts") for part in parts]),
         target_start=targets.starts,
         targets=targets.values,
         feature_start=numpy.zeros(0, numpy.int64),
-        feature_values=values.reshape(-1),
         link_start=links.starts,
         links=links.values,
         bracket_start=brackets.starts,
         brackets=brackets.values,
     )
+    del builder, brackets
+    values, start = numpy.empty((len(node), len(table.features)), numpy.float32), 0
+    for part in parts:
+        columns = [part.features.pop(name) for name in table.features]
+        numpy.stack(columns, 1, out=values[start : (start := start + len(part.kept))])
+    return replace(table, feature_values=values.reshape(-1))
 
 
-def _prune(
-    pairs: NDArray[Any], gaps: NDArray[numpy.int64], settings: ExtractSettings
-) -> NDArray[numpy.int64]:
+def _taken(part: Part, name: str) -> Any:
+    return vars(part).pop(name)
+
+
+def _compact(column: NDArray[Any]) -> NDArray[Any]:
+    return column.astype(numpy.float32 if column.dtype.kind == "f" else numpy.uint8)
+
+
+def _prune(pairs: NDArray[Any], sources: Ragged, settings: ExtractSettings) -> NDArray[numpy.int64]:
     """The pairs to keep, grouped by source side, best first."""
-    kept = numpy.flatnonzero((gaps == 0) | (pairs["count"] >= settings.min_gap_count))
+    gaps = sources.tally(sources.values < 0)
+    least = numpy.array(settings.min_counts or [1]).take(gaps, mode="clip")
+    if settings.max_singleton_words is not None:
+        least = numpy.maximum(
+            least, 1 + ((gaps > 0) & (sources.lengths() - gaps > settings.max_singleton_words))
+        )
+    kept = numpy.flatnonzero(pairs["count"] >= least[pairs["source"]])
     # A lexical weight is at most 0, so squashed into (0, 1] it only breaks ties between counts.
     merit = (pairs["count"] + 0.5 / (1 - pairs["source_weight"] - pairs["target_weight"]).astype(float))[kept]
     kept = kept[numpy.lexsort((-merit, pairs["source"][kept]))]

@@ -56,8 +56,10 @@ class ExtractSettings:
 
     table_limit: int | None = None
     """Keep this many targets for each source side: the most frequent, then the lexically likeliest."""
-    min_gap_count: int = 1
-    """Keep a rule with gaps only if it was extracted this often."""
+    min_counts: tuple[int, ...] = (1,)
+    """Keep a rule only if it was extracted this often, by its number of gaps; the last holds for more too."""
+    max_singleton_words: int | None = None
+    """The most source words of a rule with gaps that was extracted once. Longer ones seldom match again."""
 
     def __post_init__(self) -> None:
         lengths = (self.max_symbols, 1 if self.max_length is None else self.max_length)

@@ -27,9 +27,11 @@ class CompoundModel:
     """How often each possible part occurs in any case, under its commonest form."""
     joins: Mapping[str, str] = field(default_factory=dict)
     """From parts with spaces between to their compound, where that is commoner than the separate words."""
+    whole: Sequence[str] = ()
+    """Words that are never split."""
 
     @classmethod
-    def learn(cls, corpus: Corpus) -> Self:
+    def learn(cls, corpus: Corpus, *, unknown_only: bool = False) -> Self:
         seen = dict(zip(corpus.words, numpy.bincount(corpus.tokens).tolist(), strict=True))
         forms = commonest_forms(seen)
         counts: Counter[str] = Counter()
@@ -39,12 +41,16 @@ class CompoundModel:
         model = cls(
             {word: count for word, count in counts.items() if count >= _RAREST_PART * len(corpus.tokens)}
         )
+        if unknown_only:
+            return replace(model, whole=list(corpus.words))
         return replace(model, joins=_learn_joins(corpus, {word: model.split(word) for word in seen}, seen))
 
     def split(self, word: str) -> Sequence[str]:
         """The parts whose counts have the highest geometric mean; the word itself competes as one part."""
-        if not 2 * _SHORTEST_PART <= len(word) <= _LONGEST_WORD:
+        if not 2 * _SHORTEST_PART <= len(word) <= _LONGEST_WORD or word in self._whole:
             return (word,)
+        if "-" in word and self._whole.issuperset(pieces := word.split("-")):
+            return pieces
         if (parts := self._splits.get(word)) is None:
             best = max(self._covers(word.lower(), _MOST_PARTS), key=self._merit, default=())
             parts = tuple(self._forms[part] for part in best) if len(best) > 1 else (word,)
@@ -67,6 +73,10 @@ class CompoundModel:
     @cached_property
     def _forms(self) -> dict[str, str]:
         return {form.lower(): form for form in self.counts}
+
+    @cached_property
+    def _whole(self) -> frozenset[str]:
+        return frozenset(self.whole)
 
     @cached_property
     def _splits(self) -> dict[str, tuple[str, ...]]:

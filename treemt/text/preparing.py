@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Literal, Self, get_args
 
@@ -32,6 +32,8 @@ class Preparation:
     """Whose abbreviations and apostrophes the tokeniser knows."""
     casing: Casing = "keep"
     split_compounds: bool = False
+    split_unknown: bool = False
+    """Split only the words that training never saw, into words that it did."""
 
     def __post_init__(self) -> None:
         if self.casing not in get_args(Casing):
@@ -40,7 +42,11 @@ class Preparation:
     @property
     def learns(self) -> bool:
         """Whether training text makes any difference to a preparer."""
-        return self.casing != "keep" or self.split_compounds
+        return self.casing != "keep" or self.splits
+
+    @property
+    def splits(self) -> bool:
+        return self.split_compounds or self.split_unknown
 
 
 class Preparer:
@@ -70,10 +76,16 @@ class Preparer:
         cases = None
         if settings.casing != "keep":
             cases = CaseModel.learn(corpus, with_pairs=settings.casing == "lower")
-        if not settings.split_compounds:
+        if not settings.splits:
             return cls(settings, cases)
         cased = Corpus.of(map(cls(settings, cases)._set_case, corpus))
-        return cls(settings, cases, CompoundModel.learn(cased))
+        return cls(settings, cases, CompoundModel.learn(cased, unknown_only=not settings.split_compounds))
+
+    def also(self, settings: Preparation) -> "Preparer":
+        """A copy that tokenises, and changes case, where either it or `settings` would."""
+        casing = self.settings.casing if settings.casing == "keep" else settings.casing
+        joint = replace(self.settings, tokenize=self.settings.tokenize or settings.tokenize, casing=casing)
+        return Preparer(joint, self._cases, self._compounds)
 
     def tokenize(self, line: str) -> list[str]:
         """The first step alone."""
@@ -84,7 +96,7 @@ class Preparer:
 
     def prepare_tokens(self, tokens: Sequence[str]) -> list[str]:
         """The steps after tokenising."""
-        return self.trace_tokens(tokens).tokens if self.settings.split_compounds else self._set_case(tokens)
+        return self.trace_tokens(tokens).tokens if self.settings.splits else self._set_case(tokens)
 
     def trace(self, line: str) -> Traced:
         """Like `prepare`, with each token's position among the line's space-separated words."""
@@ -97,7 +109,7 @@ class Preparer:
     def trace_tokens(self, tokens: Sequence[str]) -> Traced:
         """Like `prepare_tokens`, with each token's position in `tokens`."""
         cased = self._set_case(tokens)
-        if not self.settings.split_compounds:
+        if not self.settings.splits:
             return Traced(cased, list(range(len(cased))))
         splits = [self._compounds.split(word) for word in cased]
         return Traced(

@@ -9,7 +9,7 @@ Method: TypeAlias = Literal["mira", "mert"]
 @dataclass(frozen=True)
 class TuneSettings:
     method: Method = "mira"
-    iterations: int = 8
+    iterations: int = 6
     """Passes of decoding and optimising; fewer if a pass finds nothing new."""
     k_best: int = 150
     pop_limit: int | None = 60

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from treemt.evaluate import Comparison, Score
+from treemt.evaluate import Comparison, Score, SignTest
 from treemt.view.tables import text_table
 
 
@@ -40,6 +40,11 @@ def comparison_report(comparisons: Sequence[Comparison]) -> str:
         for each in comparisons
     ]
     return "\n".join([text_table(header, rows), "", *_signatures(each.a for each in comparisons)])
+
+
+def tally_report(test: SignTest) -> str:
+    counts = [*map(str, (test.better, test.worse, test.equal)), f"{test.p_value:.2g}"]
+    return text_table(["B better", "B worse", "equal", "sign p"], [counts], left=0)
 
 
 def _interval(interval: tuple[float, float] | None) -> str:

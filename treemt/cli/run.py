@@ -1,0 +1,52 @@
+"""`treemt run`"""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from treemt.cli.measure import Format
+from treemt.cli.options import Threads
+
+
+def run(
+    file: Annotated[Path, typer.Argument(metavar="EXPERIMENT.toml", help="The data and the systems.")],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FOLDER", help="By default EXPERIMENT.run, here.")
+    ] = None,
+    assignments: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="Override the file, as in data.folder=corpora."),
+    ] = None,
+    only: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SYSTEM", help="Run this system and its baseline; may be repeated."),
+    ] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show the stages, and run none.")] = False,
+    format: Annotated[Format, typer.Option(help="A table to read, or its data.")] = Format.TEXT,
+    threads: Threads = 1,
+) -> None:
+    """Train, tune, test and compare several systems, repeating only what has changed.
+
+    Example: treemt run examples/demo.toml
+    """
+    from treemt.cli.progress import progress_bar
+    from treemt.experiment import load_experiment, plan_experiment, run_experiment
+    from treemt.experiment.configuration import parse_assignments
+    from treemt.text import write_lines
+    from treemt.view.results import score_table
+    from treemt.view.tables import text_table
+
+    experiment = load_experiment(file, parse_assignments(assignments or []))
+    folder, as_json = output or Path(f"{experiment.name}.run"), format is Format.JSON
+    if dry_run:
+        plan = plan_experiment(experiment, folder, only=only or ())
+        table = text_table(["system", "stage", "state"], plan, left=3)
+        write_lines([json.dumps([row._asdict() for row in plan]) if as_json else table])
+        return
+    with progress_bar() as progress:
+        results = run_experiment(experiment, folder, only=only or (), threads=threads, progress=progress)
+    write_lines([json.dumps(results, ensure_ascii=False) if as_json else text_table(*score_table(results))])
+    print(f"The report is {folder / 'report.html'}", file=sys.stderr)

@@ -1,0 +1,142 @@
+"""An experiment file: data, and named systems that differ in a few settings."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from treemt.errors import InputError, Location, TreemtError
+from treemt.evaluate import METRICS
+from treemt.experiment.configuration import built, check_keys, merged
+from treemt.experiment.settings import TrainData, TrainSettings
+from treemt.parsers import ParserSettings
+from treemt.text import Source
+from treemt.text.reading import read_text
+
+VERSION = 1
+
+_SYSTEM_NAME = re.compile(r"\w[\w+-]*")
+_TOML_PLACE = re.compile(r"(.*) \(at line (\d+), column (\d+)\)")
+
+
+@dataclass(frozen=True)
+class Data(TrainData):
+    """The `[data]` table. A system that needs trees takes `dev_trees` and `test_trees`, not the text."""
+
+    folder: Path = Path()
+    dev_trees: Path | None = None
+    test_source: Path | None = None
+    test_trees: Path | None = None
+    test_target: tuple[Path, ...] = ()
+    rule_alignments: Path | None = None
+    """Position-neutral links to learn rules from; without them, they are made."""
+
+
+@dataclass(frozen=True)
+class Scoring:
+    metrics: tuple[str, ...] = ("bleu", "chrf", "ribes")
+    lowercase: bool = False
+    tokenize: bool = False
+
+    def __post_init__(self) -> None:
+        if not self.metrics or not set(self.metrics) <= set(METRICS):
+            raise TreemtError(f"the metrics are {', '.join(METRICS)}")
+
+
+class System(NamedTuple):
+    settings: TrainSettings
+    learns_rules: bool
+    """Learn rules from the training trees, on top of `settings.rules` if there are any."""
+    baseline: str
+
+
+@dataclass(frozen=True)
+class Experiment:
+    name: str
+    data: Data
+    systems: Mapping[str, System]
+    scoring: Scoring
+
+
+def load_experiment(path: Source, changes: Mapping[str, Any] | None = None) -> Experiment:
+    """`changes` override the file. Paths are relative to it, except a changed `data.folder`."""
+    text, beside = read_text(path), Path(path).parent
+    try:
+        table = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        place = _TOML_PLACE.fullmatch(str(error))
+        if place is None:
+            raise InputError(str(error), Location(str(path))) from None
+        where = Location(str(path), int(place[2]), int(place[3]))
+        raise InputError(place[1], where, text.split("\n")[where.line - 1]) from None
+    changes = changes or {}
+    try:
+        data_base = Path() if "folder" in _table(changes, "data") else beside
+        return _experiment(Path(path).stem, merged(table, changes), beside, data_base)
+    except TreemtError as error:
+        raise InputError(str(error), Location(str(path))) from None
+
+
+def _experiment(name: str, table: Mapping[str, Any], beside: Path, data_base: Path) -> Experiment:
+    check_keys(table, ("version", "data", "score", "defaults", "systems"), "")
+    if table.get("version", VERSION) != VERSION:
+        raise InputError(f"this treemt reads version {VERSION} of experiment files; upgrade it")
+    data = built(Data, _table(table, "data"), "data.")
+    if not (data.test_source and data.test_target):
+        raise InputError("an experiment needs data.test_source and data.test_target")
+    names = list(_table(table, "systems"))
+    if not names:
+        raise InputError("there is no system; add a table such as [systems.baseline]")
+    systems = {}
+    for system in names:
+        if not _SYSTEM_NAME.fullmatch(system):
+            raise InputError(f"a system's name becomes a file's, so {system!r} cannot be one")
+        values = merged(_table(table, "defaults"), _table(table["systems"], system))
+        systems[system] = _system(system, values, names, beside)
+    scoring = built(Scoring, _table(table, "score"), "score.")
+    return Experiment(name, _rooted(data, data_base / data.folder), systems, scoring)
+
+
+def _system(name: str, values: dict[str, Any], names: list[str], beside: Path) -> System:
+    known = ("kind", "learn_rules", "baseline", *(field.name for field in fields(TrainSettings)))
+    check_keys(values, known, f"systems.{name}.")
+    learns, baseline = values.pop("learn_rules", False), values.pop("baseline", names[0])
+    if not isinstance(learns, bool) or baseline not in names:
+        raise InputError(
+            f"systems.{name}: learn_rules is true or false, and baseline is the name of a system"
+        )
+    try:
+        settings = TrainSettings.of(values.pop("kind", "hiero"), **values)
+    except InputError as error:
+        raise InputError(f"systems.{name}: {error}") from None
+    parsers = (_rooted_parser(parser, beside) for parser in (settings.parser, settings.target_parser))
+    located = replace(
+        settings, rules=_beside(settings.rules, beside), parser=next(parsers), target_parser=next(parsers)
+    )
+    return System(located, learns, baseline)
+
+
+def _table(parent: Mapping[str, Any], key: str) -> Mapping[str, Any]:
+    if not isinstance(table := parent.get(key, {}), Mapping):
+        raise InputError(f"{key} should be a table")
+    return table
+
+
+def _rooted(data: Data, folder: Path) -> Data:
+    def rooted(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return tuple(map(rooted, value))
+        return folder / value if isinstance(value, Path) else value
+
+    return replace(data, **{name: rooted(value) for name, value in vars(data).items() if name != "folder"})
+
+
+def _rooted_parser(parser: ParserSettings | None, beside: Path) -> ParserSettings | None:
+    return parser and replace(parser, model=_beside(parser.model, beside))
+
+
+def _beside(name: str | None, folder: Path) -> str | None:
+    """A name that is not a file there is left alone: it may be that of a shipped file or a package."""
+    return str(folder / name) if name and (folder / name).exists() else name
