@@ -11,7 +11,7 @@ cdef extern from *:
     """
     #ifdef _MSC_VER
     #include <intrin.h>
-    static int lowest_bit(unsigned long long bits) { unsigned long at; _BitScanForward64(&at, bits); return at; }
+    static int lowest_bit(unsigned long long x) { unsigned long at; _BitScanForward64(&at, x); return at; }
     #else
     #define lowest_bit __builtin_ctzll
     #endif
@@ -29,7 +29,8 @@ cdef struct Coverage:
 
 
 cdef inline bint is_covered(Coverage coverage, int32_t word) noexcept nogil:
-    return word < coverage.gap or (word - coverage.gap < WINDOW and coverage.ahead >> (word - coverage.gap) & 1)
+    cdef int32_t place = word - coverage.gap
+    return place < 0 or (place < WINDOW and coverage.ahead >> place & 1)
 
 
 cdef inline int32_t free_until(Coverage coverage, int32_t start, int32_t length) noexcept nogil:

@@ -12,6 +12,8 @@ from treemt.decode._forest cimport Hypergraph
 from treemt.decode._scoring cimport Option, Scorer
 from treemt.text._arrays cimport Range
 
+ctypedef vector[int32_t] Words
+
 
 cdef enum:  # Orientations. Their features come in this order, for the phrase before and then the one after.
     MONOTONE = 0
@@ -55,7 +57,7 @@ cdef class PhraseOptions:
     cdef vector[double] inner  # the estimate for each start and each width up to `window`
     cdef vector[double] final  # and from each start to the end
 
-    cdef int collect(self, const vector[vector[int32_t]]& source, const vector[int32_t]& copies) except -1 nogil
+    cdef int collect(self, const vector[Words]& source, const Words& copies) except -1 nogil
     cdef double estimate(self, Coverage coverage, int32_t* skipped) noexcept nogil
     cdef int32_t add_rule(self, Hypergraph forest, int32_t phrase, bint follows) except -1 nogil
 

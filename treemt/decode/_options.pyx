@@ -54,7 +54,7 @@ cdef class PhraseOptions:
         self.states.resize(self.scorer.state_size)
         return 0
 
-    cdef int collect(self, const vector[vector[int32_t]]& source, const vector[int32_t]& copies) except -1 nogil:
+    cdef int collect(self, const vector[Words]& source, const Words& copies) except -1 nogil:
         """`source` has the words in each part's numbers. The last part copies a word that has no entry."""
         cdef int32_t start, part, first, node, copying = self.scorer.parts.size() - 1
         if self.phrases.size() * sizeof(Phrase) + self.states.size() > MOST_CACHED_BYTES:
@@ -153,7 +153,7 @@ cdef class PhraseOptions:
         """The best way to cut each span into phrases, each scored alone; -inf if there is none."""
         cdef int32_t start, at, width, taken, row = self.window + 1
         cdef const Match* match
-        cdef double promise
+        cdef double promise, rest
         self.inner.assign((self.length + 1) * row, -INFINITY)
         self.final.assign(self.length + 1, -INFINITY)
         self.final[self.length] = self.inner[self.length * row] = 0
@@ -164,9 +164,8 @@ cdef class PhraseOptions:
                 promise, taken = self.phrases[match.phrases.start].promise, match.span.end - start
                 self.final[start] = max(self.final[start], promise + self.final[match.span.end])
                 for width in range(taken, row):
-                    self.inner[start * row + width] = max(
-                        self.inner[start * row + width], promise + self.inner[match.span.end * row + width - taken]
-                    )
+                    rest = self.inner[match.span.end * row + width - taken]
+                    self.inner[start * row + width] = max(self.inner[start * row + width], promise + rest)
         return 0
 
     cdef double estimate(self, Coverage coverage, int32_t* skipped) noexcept nogil:

@@ -1,9 +1,9 @@
 """Phrase-based search (Koehn 2004), with one stack for each number of covered words.
 
-A stack is filled by cube pruning (Huang and Chiang 2007). A cube joins the hypotheses that share a coverage and
-a last position with the translations of one span. Its cells wait in the heap under a guess, and meet the
-language models only when popped, so the many cubes that never come up cost no lookup. Hypotheses are ranked
-with the distortion that they have yet to pay (Moore and Quirk 2007).
+A stack is filled by cube pruning (Huang and Chiang 2007). A cube joins the hypotheses that share a coverage
+and a last position with the translations of one span. Its cells wait in the heap under a guess, and meet the
+language models only when popped, so the many cubes that never come up cost no lookup. A hypothesis is ranked
+with the distortion that it has yet to pay.
 
 In the forest, a node is a hypothesis, with the span of its last phrase. An edge appends a phrase to its one
 tail, or has no tail if it begins the translation.
@@ -24,7 +24,9 @@ from treemt.decode._forest cimport Edge, Hypergraph, Node
 from treemt.decode._heap cimport Heap, Ranked, pop, push
 from treemt.decode._options cimport AFTER, JUMP, MONOTONE, SWAP, Match, Phrase, PhraseOptions
 from treemt.decode._scoring cimport Lm
-from treemt.lm._ngrams cimport SENTENCE_END, State, append, append_word, fingerprint, start_sentence
+from treemt.lm._ngrams cimport (
+    SENTENCE_END, SENTENCE_START, State, append, append_word, fingerprint, start_sentence,
+)
 from treemt.text._arrays cimport Range, mix
 
 from treemt.errors import TreemtError
@@ -72,7 +74,8 @@ cdef bint ranks_higher(const Hypothesis& a, const Hypothesis& b) noexcept nogil:
 
 
 cdef inline bint same_place(const Hypothesis* a, const Hypothesis* b) noexcept nogil:
-    return a.span.end == b.span.end and a.coverage.gap == b.coverage.gap and a.coverage.ahead == b.coverage.ahead
+    cdef bint same_words = a.coverage.gap == b.coverage.gap and a.coverage.ahead == b.coverage.ahead
+    return same_words and a.span.end == b.span.end
 
 
 cdef bint comes_first(const Hypothesis& a, const Hypothesis& b) noexcept nogil:
@@ -113,6 +116,8 @@ cdef class Stacks:
     cdef vector[Arc] new_arcs
     cdef vector[int32_t] slots
     cdef double best_rank
+
+    cdef unordered_map[int32_t, int32_t] rules  # of the forest, by phrase and whether it follows another
     cdef vector[double] context  # the last edge's values: each LM, distortion, and any orientations
 
     def __init__(self, model, search):
@@ -121,9 +126,14 @@ cdef class Stacks:
         self.stack_size, self.threshold = search.stack_size, search.threshold
         self.distortion_limit, self.distortion_feature = search.distortion_limit, search.distortion
         self.distortion_weight, self.label = model.weights[search.distortion], model.goal
+        self.states.resize(self.state_size)
         self.context.resize(self.lms.size() + 1 + self.options.orientation_features.size())
         for at in range(self.lms.size()):
             self.first_guess += FIRST_GUESS * self.lms[at].weight
+            state = <State*>&self.states[self.lms[at].offset]
+            start_sentence(&self.lms[at].ngrams, state)
+            for _ in range(search.padding[at]):
+                append_word(&self.lms[at].ngrams, state, SENTENCE_START)
 
     def parse(self, sentence, beam, checkpoint):
         """The forest, or None if no hypothesis covers the sentence. `checkpoint` may raise to stop."""
@@ -161,8 +171,6 @@ cdef class Stacks:
         self.hypotheses.assign(1, Hypothesis(0, 0, 0, Coverage(0, 0), Range(0, 0), 0, -1, 0))
         self.arcs.clear()
         self.states.resize(self.state_size)
-        for at in range(self.lms.size()):
-            start_sentence(&self.lms[at].ngrams, <State*>&self.states[self.lms[at].offset])
         return 0
 
     cdef int add_cubes(self, Range stack, int32_t covered) except -1 nogil:
@@ -178,10 +186,11 @@ cdef class Stacks:
         cdef Coverage coverage = self.hypotheses[hypotheses.start].coverage
         cdef int32_t start, at, end, last = self.hypotheses[hypotheses.start].span.end
         cdef int32_t length = self.options.length, reach = min(length, coverage.gap + self.distortion_limit)
+        cdef int32_t too_far = max(min(reach, last + self.distortion_limit + 1), coverage.gap + 1)
         cdef Range span
         cdef Cube cube
         cube.hypotheses = hypotheses
-        for start in range(coverage.gap, max(min(reach, last + self.distortion_limit + 1), coverage.gap + 1)):
+        for start in range(coverage.gap, too_far):
             end = min(free_until(coverage, start, length), length if start == coverage.gap else reach)
             cube.distortion = -self.distortion_weight * abs(start - last)
             for at in range(self.options.first_match[start], self.options.first_match[start + 1]):
@@ -219,7 +228,7 @@ cdef class Stacks:
         PyErr_CheckSignals()
         self.checkpoint()
         if self.arcs.size() + self.cells.size() > MAX_EDGES:
-            raise TreemtError(f"the search needs more than the limit of {MAX_EDGES:,} edges; lower the pop limit")
+            raise TreemtError(f"the search needs over {MAX_EDGES:,} edges, its limit; lower the pop limit")
         return 0
 
     cdef int start_stack(self, int32_t covered) except -1 nogil:
@@ -246,8 +255,8 @@ cdef class Stacks:
         cdef const Hypothesis* old = &self.hypotheses[cell.hypothesis]
         cdef const Phrase* phrase = &self.options.phrases[cell.phrase]
         cdef int order = orientation(old.span, self.options.matches[cube.match].span)
-        cdef double reordering = phrase.reordering[order] + self.options.phrases[old.phrase].reordering[AFTER + order]
-        return phrase.score + cube.distortion + reordering
+        cdef double after = self.options.phrases[old.phrase].reordering[AFTER + order]
+        return phrase.score + cube.distortion + phrase.reordering[order] + after
 
     cdef inline double outlook(self, Cell cell) noexcept nogil:
         """What is to come after a cell, if the search goes on from the first gap."""
@@ -265,16 +274,15 @@ cdef class Stacks:
     cdef int visit(self, Cell cell) except -1 nogil:
         cdef const Cube* cube = &self.cubes[cell.cube]
         cdef const Match* match = &self.options.matches[cube.match]
-        cdef Hypothesis new
-        new.coverage, new.span, new.phrase, new.state = cube.coverage, match.span, cell.phrase, self.new.size()
+        cdef Hypothesis new = Hypothesis(0, 0, 0, cube.coverage, match.span, cell.phrase, -1, self.new.size())
         cdef char* state = self.spare_state()
         cdef double correction = self.join(cell.hypothesis, cell.phrase, new.coverage, state)
-        cdef Arc arc = Arc(self.step_score(cell) + correction, cell.hypothesis, cell.phrase, new.span.start, -1)
-        new.score = self.hypotheses[cell.hypothesis].score + arc.score
+        cdef double gain = self.step_score(cell) + correction
+        new.score = self.hypotheses[cell.hypothesis].score + gain
         new.rank = new.score + self.outlook(cell)
         new.code = self.code_of(&new, state)
         self.best_rank = max(self.best_rank, new.rank)
-        self.recombine(&new, arc)
+        self.recombine(&new, Arc(gain, cell.hypothesis, cell.phrase, new.span.start, -1))
         # A neighbour shares the context or the phrase, so this correction says something about its own.
         correction = (correction + self.first_guess) / 2
         if cell.phrase + 1 < match.phrases.end:
@@ -293,7 +301,7 @@ cdef class Stacks:
         return &self.new_states[self.new.size() * self.state_size]
 
     cdef double join(self, int32_t hypothesis, int32_t phrase, Coverage coverage, char* joint) noexcept nogil:
-        """Put the LMs' state after a phrase into `joint`, their corrections into `context`, and weigh those."""
+        """Put the LMs' new state into `joint` and their corrections into `context`; return those weighted."""
         cdef const char* words = self.options.states.data() + phrase * self.state_size
         cdef double total = 0
         cdef const Lm* lm
@@ -351,14 +359,15 @@ cdef class Stacks:
     cdef int close(self) except -1 nogil:
         """Prune the new stack, and store it in runs that continue alike, each best first."""
         cdef size_t at, kept = 0
+        cdef vector[Hypothesis].iterator first = self.new.begin()
         for at in range(self.new.size()):
             if self.new[at].rank >= self.best_rank - self.threshold:
                 self.new[kept] = self.new[at]
                 kept += 1
         if kept > self.stack_size:
-            nth_element(self.new.begin(), self.new.begin() + self.stack_size, self.new.begin() + kept, ranks_higher)
+            nth_element(first, first + self.stack_size, first + kept, ranks_higher)
             kept = self.stack_size
-        sort(self.new.begin(), self.new.begin() + kept, comes_first)
+        sort(first, first + kept, comes_first)
         for at in range(kept):
             self.store(self.new[at])
         return 0
@@ -379,10 +388,10 @@ cdef class Stacks:
     cdef int build(self, Hypergraph forest, Range complete) except -1 nogil:
         """Give the forest the hypotheses that lead to a complete one, and a root."""
         cdef vector[int32_t] nodes = vector[int32_t](self.hypotheses.size(), -1)
-        cdef unordered_map[int32_t, int32_t] rules
         cdef int32_t at
         cdef Node root = Node(-INFINITY, Range(0, 0), Range(0, self.options.length))
         self.name_context(forest)
+        self.rules.clear()
         for at in range(complete.start, complete.end):
             root.score = max(root.score, self.hypotheses[at].score)
         for at in range(complete.start, complete.end):
@@ -391,7 +400,7 @@ cdef class Stacks:
         self.mark_ancestors(nodes.data())
         for at in range(1, complete.end):
             if nodes[at] == 0:
-                nodes[at] = self.add_node(forest, &self.hypotheses[at], nodes.data(), &rules)
+                nodes[at] = self.add_node(forest, &self.hypotheses[at], nodes.data())
         root.edges.start = forest.edges.size()
         self.context.assign(self.context.size(), 0)
         for at in range(complete.start, complete.end):
@@ -418,20 +427,20 @@ cdef class Stacks:
                 nodes[self.arcs[arc].previous] = 0
                 arc = self.arcs[arc].next
 
-    cdef int32_t add_node(
-        self, Hypergraph forest, const Hypothesis* head, const int32_t* nodes, unordered_map[int32_t, int32_t]* rules
-    ) except -1 nogil:
+    cdef int32_t add_node(self, Hypergraph forest, const Hypothesis* head, int32_t* nodes) except -1 nogil:
         cdef int32_t key, at = head.arcs, first = forest.edges.size()
         cdef const Arc* arc
         cdef bint follows
+        cdef Edge edge
         while at >= 0:
             arc = &self.arcs[at]
             follows = arc.previous > 0
             key = 2 * arc.phrase + follows
-            if not rules.count(key):
-                rules[0][key] = self.options.add_rule(forest, arc.phrase, follows)
+            if not self.rules.count(key):
+                self.rules[key] = self.options.add_rule(forest, arc.phrase, follows)
             self.find_context(arc, head)
-            forest.add_edge(Edge(arc.score, rules[0][key], Range(0, follows)), &nodes[arc.previous], self.context.data())
+            edge = Edge(arc.score, self.rules[key], Range(0, follows))
+            forest.add_edge(edge, &nodes[arc.previous], self.context.data())
             at = arc.next
         forest.nodes.push_back(Node(head.score, Range(first, forest.edges.size()), head.span))
         return forest.nodes.size() - 1

@@ -40,7 +40,7 @@ class NoParseError(TreemtError):
 
 
 class Decoder:
-    """CKY+ or, for a model with `phrases`, stack search; both with cube pruning. Several threads may call it at once."""
+    """CKY+, or stacks for a model with `phrases`, with cube pruning. Several threads may call it at once."""
 
     def __init__(self, model: Model) -> None:
         limits = model.pop_limit, model.span_limit, model.labels_per_span, model.label_pop_limit
@@ -49,7 +49,7 @@ class Decoder:
         self.model = model
         self._compiled = CompiledModel(model)
         self.features = tuple(self._compiled.features)
-        self._phrases = model.phrases and compile_search(model.phrases, self._compiled)
+        self._phrases = compile_search(model, self._compiled)
         self._local = threading.local()
 
     def best(self, sentence: Input) -> Hypothesis:

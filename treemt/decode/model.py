@@ -25,7 +25,7 @@ class PhraseSearch:
     distortion_limit: int | None = 6
     """The longest jump; 0 keeps the source's order, and None allows the most there is, 63."""
     lexicalized_reordering: bool = True
-    """Score each phrase's orientations, if the rules have those features. Otherwise they count for nothing."""
+    """Score each phrase's orientations, if the rules have those features. If false, they are ignored."""
     table_limit: int | None = 20
     """Translations tried for each source phrase."""
     stack_size: int | None = 200
@@ -52,6 +52,8 @@ class Dialect:
     alignment: bool = False
     factored: bool = False
     """Input tokens are `word|factor|...`, and only the word is used."""
+    padded: Sequence[str] = ()
+    """The language models that see a whole context of `<s>` before the first word of a phrase search."""
 
 
 @dataclass(frozen=True)

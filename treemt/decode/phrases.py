@@ -1,4 +1,4 @@
-"""What phrase-based search needs beside its kernel: its settings as numbers, and the reading of its forests."""
+"""Around the kernel of phrase-based search: its settings as numbers, and the reading of its forests."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from treemt.decode.compiled import UNLIMITED, CompiledModel
 from treemt.decode.forest import Forest, Step
-from treemt.decode.model import DISTORTION, MAX_DISTORTION, PhraseSearch
+from treemt.decode.model import DISTORTION, MAX_DISTORTION, Model
 from treemt.errors import TreemtError
 from treemt.grammar import Rule
 from treemt.grammar.rules import ORIENTATIONS
@@ -20,15 +20,20 @@ class CompiledSearch(NamedTuple):
     distortion: int
     orientations: list[int]
     lexicalized: bool
+    padding: list[int]
+    """For each language model, how many more `<s>` come before the first."""
 
 
-def compile_search(search: PhraseSearch, model: CompiledModel) -> CompiledSearch:
-    if model.takes_trees or any(part.table.symbol.min() < 0 for part in model.grammars):
+def compile_search(model: Model, compiled: CompiledModel) -> CompiledSearch | None:
+    if (search := model.phrases) is None:
+        return None
+    if model.takes_trees or any(part.table.symbol.min() < 0 for part in compiled.grammars):
         raise TreemtError("phrase-based search takes no trees, no glue rules and no rules with gaps")
-    numbers = {name: number for number, name in enumerate(model.features)}
+    numbers = {name: number for number, name in enumerate(compiled.features)}
     orientations = [numbers[name] for name in ORIENTATIONS if name in numbers]
     if 0 < len(orientations) < len(ORIENTATIONS):
         raise TreemtError(f"lexicalised reordering needs all of {', '.join(ORIENTATIONS)}")
+    padded = model.dialect.padded if model.dialect else ()
     return CompiledSearch(
         min(search.table_limit or UNLIMITED, UNLIMITED),
         min(search.stack_size or UNLIMITED, UNLIMITED),
@@ -37,6 +42,7 @@ def compile_search(search: PhraseSearch, model: CompiledModel) -> CompiledSearch
         numbers[DISTORTION],
         orientations,
         search.lexicalized_reordering and bool(orientations),
+        [lm.order - 2 if name in padded else 0 for name, lm in model.language_models.items()],
     )
 
 

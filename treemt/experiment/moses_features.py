@@ -1,13 +1,13 @@
 """Moses's features in terms of treemt's: those that every kind of Moses model shares, and the weights."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from treemt.decode.model import PASS_THROUGH, Column
 from treemt.errors import InputError
-from treemt.experiment.directory import WORDS
 from treemt.experiment.moses_ini import FeatureLine, MosesIni
+from treemt.experiment.written import WORDS
 from treemt.grammar.rules import RULE_COUNT
 from treemt.lm import LanguageModel, load_lm
 from treemt.lm.model import MARKERS
@@ -19,7 +19,8 @@ _COUNTS: dict[str, Column] = {
     "PhrasePenalty": {RULE_COUNT: 1.0},
     "UnknownWordPenalty": {PASS_THROUGH: UNKNOWN_WORD_SCORE},
 }
-_IRSTLM_DICTIONARY = 10_000_000
+_IRSTLM_UNSEEN = -7.0
+_UNKNOWN, _END = MARKERS.index("<unk>"), MARKERS.index("</s>")
 
 
 @dataclass
@@ -54,18 +55,22 @@ class MosesFeatures:
         else:
             raise InputError(f"the feature {line.kind} is not supported", line.location)
 
-    def weights_with(self, given: Mapping[str, float] | None) -> dict[str, float]:
-        return {**self.weights, **(given or {})}
-
     def _add_language_model(self, line: FeatureLine) -> None:
-        line.allow("path", "order", "lazyken", "load", "dub", factor="0", oov_feature=("0", "1"))
-        self.language_models[line.name] = model = load_lm(self.ini.file(line))
+        line.allow("path", "order", "lazyken", "load", factor="0", oov_feature=("0", "1"))
+        model = load_lm(self.ini.file(line))
         if line.kind != "KENLM" and line.number("order", model.order) < model.order:  # KenLM ignores it.
             raise InputError(
                 f"an order below the model's own, {model.order}, is not supported", line.location
             )
-        unknown, score = f"{line.name}_OOV", {line.name: math.log(10)}
-        if line.kind == "IRSTLM":  # It shares the probability of <unk> among all the words that it lacks.
-            unseen = line.number("dub", _IRSTLM_DICTIONARY) - len(model.vocabulary) - len(MARKERS)
-            score[unknown] = -math.log(max(unseen, 1))
-        self.add(line, [score, *[{unknown: 1.0}] * line.number("oov-feature", 0)])
+        self.language_models[line.name] = _as_irstlm(model) if line.kind == "IRSTLM" else model
+        unknown = [{f"{line.name}_OOV": 1.0}] * line.number("oov-feature", 0)
+        self.add(line, [{line.name: math.log(10)}, *unknown])
+
+
+def _as_irstlm(model: LanguageModel) -> LanguageModel:
+    """Moses's IRSTLM gives a fixed probability to a word that the model lacks, even to a missing `</s>`."""
+    unigrams = model.unigrams.copy()
+    probabilities = unigrams["probability"]
+    lacks_end = probabilities[_END] == probabilities[_UNKNOWN]  # The ARPA reader stood <unk> in for it.
+    probabilities[[_UNKNOWN, _END] if lacks_end else _UNKNOWN] = _IRSTLM_UNSEEN
+    return LanguageModel(model.order, [*MARKERS, *model.vocabulary], unigrams, model.slots)

@@ -8,9 +8,9 @@ from dataclasses import replace
 from treemt.decode import Model, PhraseSearch
 from treemt.decode.model import DISTORTION, MAX_DISTORTION, Dialect
 from treemt.errors import InputError, Location
-from treemt.experiment.directory import WORDS
 from treemt.experiment.moses_features import MosesFeatures
 from treemt.experiment.moses_ini import FeatureLine, MosesIni
+from treemt.experiment.written import WORDS
 from treemt.grammar import Grammar
 from treemt.grammar.phrase_tables import read_phrase_table
 from treemt.grammar.rules import ANY_LABEL, ORIENTATIONS
@@ -32,7 +32,7 @@ _SECTIONS = (
 )
 _TABLE, _REORDERING = "PhraseDictionaryMemory", "LexicalReordering"
 _DIRECTIONS = {"bidirectional": ORIENTATIONS, "backward": ORIENTATIONS[:3], "forward": ORIENTATIONS[3:]}
-_POPS_PER_PLACE = 10  # Moses's default search tries every extension; this many fill a stack as well.
+_POPS_PER_PLACE = 5  # Moses's default search tries every extension; this many fill a stack as well.
 
 logger = logging.getLogger(__name__)
 
@@ -61,7 +61,7 @@ def load_moses_phrases(ini: MosesIni, weights: Mapping[str, float] | None) -> Mo
         logger.warning("%s: [n-best-list] writes no file; use --nbest", ini.path)
     return Model(
         [_read_table(ini, line, reordering) for line in tables],
-        features.weights_with(weights),
+        {**features.weights, **(weights or {})},
         ANY_LABEL,
         features.language_models,
         per_word={WORDS: 1},
@@ -74,6 +74,7 @@ def load_moses_phrases(ini: MosesIni, weights: Mapping[str, float] | None) -> Mo
             segmentation=ini.flag("include-segmentation-in-n-best"),
             alignment=ini.flag("print-alignment-info-in-n-best"),
             factored=len(ini.texts("input-factors")) > 1,
+            padded=[line.name for line in ini.features if line.kind == "IRSTLM"],
         ),
     )
 

@@ -35,7 +35,7 @@ cdef uint64_t hash_words(uint64_t code, const vector[Slice]& words) noexcept:
 
 
 cdef class PairScanner(LineScanner):
-    """Collects a hash of each line's two sides, and the logarithms of its scores. A `builder` gets the rest."""
+    """Collects a hash of each line's sides, and the logarithms of its scores. A `builder` gets the rest."""
 
     cdef TableBuilder builder
     cdef size_t width
