@@ -13,6 +13,8 @@ demo: .venv-demo/installed
 	.venv-demo/bin/treemt translate examples/de-en.scfg examples/german.txt \
 		--lang de --parser grammar --model examples/german.pcfg --no-cache \
 		--rules de-en/collins --format derivation
+	.venv-demo/bin/treemt run examples/demo.toml --output build/demo
+	head -3 examples/corpus/test.de | .venv-demo/bin/treemt translate build/demo/models/hiero --format derivation
 
 test: .venv/installed
 	.venv/bin/pytest

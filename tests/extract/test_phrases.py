@@ -126,7 +126,7 @@ def test_the_chinese_pair_yields_its_three_gapped_rules():
 def test_neither_parts_nor_threads_change_a_rule(monkeypatch):
     corpus = [pair_of("a b c a", "X Y Z", "0-0 1-2 2-1"), pair_of("c b d", "Y Z W", "0-0 1-1 2-2")] * 3
     whole = sorted(map(str, grammar_of(corpus)))
-    monkeypatch.setattr(aligned, "_TOKENS_PER_PART", 6)
+    monkeypatch.setattr(aligned, "_RULES_PER_PART", 180)
     assert list(grammar_of(corpus, threads=3)) == list(grammar_of(corpus))
     assert sorted(map(str, grammar_of(corpus))) == whole
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from treemt.text.corpus import Alignments, Bitext, Corpus
 
-_TOKENS_PER_PART = 40_000
+_RULES_PER_PART = 1_200_000
 _MOST_PARTS = 48
 
 
@@ -18,7 +18,7 @@ class AlignedCorpus:
     `part_of_word` cuts the source vocabulary into `parts` of about equal frequency.
     """
 
-    def __init__(self, bitext: Bitext, alignments: Alignments) -> None:
+    def __init__(self, bitext: Bitext, alignments: Alignments, *, rules_per_token: int) -> None:
         alignments.check(bitext)
         self.bitext, self.alignments = bitext, alignments
         links_per_pair = numpy.diff(alignments.starts)
@@ -29,7 +29,7 @@ class AlignedCorpus:
         used = links_per_pair > 0
         self.source_weights = _weights(bitext.source, source, bitext.target, target, used)
         self.target_weights = _weights(bitext.target, target, bitext.source, source, used)
-        self.parts = min(_MOST_PARTS, 1 + len(bitext.source.tokens) // _TOKENS_PER_PART)
+        self.parts = min(_MOST_PARTS, 1 + len(bitext.source.tokens) * rules_per_token // _RULES_PER_PART)
         self.part_of_word = _share_out(numpy.bincount(bitext.source.tokens), self.parts)
 
 

@@ -23,6 +23,8 @@ from treemt.text.threads import map_in_order, stop_if_cancelled
 from treemt.trees import Tree
 
 _PAIRS_AT_ONCE = 2_000
+# Roughly. Every part goes through the whole corpus, so there should be no more of them than memory needs.
+_RULES_PER_TOKEN = {"phrase": 6, "hiero": 30, "samt": 30, "ghkm": 6, "tree-to-string": 6}
 
 
 def extract(
@@ -38,7 +40,9 @@ def extract(
 
     `trees` are of the target side for SAMT and GHKM, and of the source side for tree-to-string.
     """
-    job = _Extraction(AlignedCorpus(bitext, alignments), settings, trees)
+    job = _Extraction(
+        AlignedCorpus(bitext, alignments, rules_per_token=_RULES_PER_TOKEN[settings.kind]), settings, trees
+    )
     totals, roots = KeyTotals(), numpy.zeros(len(job.labels))
     parts, target_numbers = [], []
     for part, pairs, part_roots in map_in_order(job.count, range(job.corpus.parts), threads, ahead=1):

@@ -14,7 +14,7 @@ from treemt.grammar.rules import ANY_LABEL
 from treemt.text.corpus import Corpus
 from treemt.text.parallel import in_step
 from treemt.trees import Tree, binarize
-from treemt.trees.spans import labelled_spans
+from treemt.trees._spans import Spans
 
 _JOINS = ("", "+", "/", "\\")
 
@@ -35,25 +35,19 @@ class SpanLabels(NamedTuple):
 
 
 def flatten_trees(trees: Iterable[Tree], text: Corpus, settings: ExtractSettings) -> FlatTrees:
-    numbers = {ANY_LABEL: 0}
-    nodes, starts = array("i"), array("q", [0])
+    spans, starts = Spans([ANY_LABEL, ""]), array("q", [0])
     direction = settings.binarization()
-    for number, (tree, length) in enumerate(
-        in_step(trees, text.lengths().tolist(), ("the trees", text.name)), 1
-    ):
-        spans = labelled_spans(binarize(tree, direction) if direction else tree)
-        if (leaves := spans[0].end if spans else 0) != length:
-            raise InputError(
-                f"its tree has {leaves} leaves, but it has {length} tokens", Location(text.name, number)
-            )
-        for label, *place in spans:
-            nodes.extend((numbers.setdefault(label or ANY_LABEL, len(numbers)), *place))
-        starts.append(len(nodes) // 5)
-    if len(numbers) >> LABEL_BITS:
+    pairs = in_step(trees, text.lengths().tolist(), ("the trees", text.name))
+    for number, (tree, length) in enumerate(pairs, 1):
+        if (leaves := spans.add(binarize(tree, direction) if direction else tree)) != length:
+            message = f"its tree has {leaves} leaves, but it has {length} tokens"
+            raise InputError(message, Location(text.name, number))
+        starts.append(len(spans))
+    if len(spans.labels) >> LABEL_BITS:
         raise InputError(f"the trees have more than the limit of {2**LABEL_BITS:,} labels")
-    return FlatTrees(
-        list(numbers), numpy.array(nodes, numpy.int32).reshape(-1, 5), numpy.array(starts, numpy.int64)
-    )
+    labels, nodes = list(spans.labels), spans.array()
+    nodes[:, 0] -= nodes[:, 0] > 0  # An untagged word counts as X.
+    return FlatTrees([label for label in labels if label], nodes, numpy.array(starts, numpy.int64))
 
 
 def samt_labels(trees: FlatTrees, text: Corpus, settings: ExtractSettings) -> SpanLabels:

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from treemt.trees._spans import Spans
 from treemt.trees.tree import Tree
 
 
@@ -16,27 +17,10 @@ class Span(NamedTuple):
 
 def labelled_spans(tree: Tree) -> list[Span]:
     """The nodes that cover words, parents first and left to right."""
-    rows: list[tuple[str, int, int, bool]] = []
-    pending, words = [(tree, -1)], 0
-    while pending:
-        node, parent = pending.pop()
-        if node.word is not None:
-            rows.append((node.label, parent, words, True))
-            words += 1
-        elif _has_words(node):
-            pending += [(child, len(rows)) for child in reversed(node.children)]
-            rows.append((node.label, parent, words, False))
-    ends = [start + is_token for _, _, start, is_token in rows]
-    for number in range(len(rows) - 1, 0, -1):
-        ends[rows[number][1]] = max(ends[rows[number][1]], ends[number])
+    spans = Spans()
+    spans.add(tree)
+    labels = list(spans.labels)
     return [
-        Span(label, parent, start, end, token)
-        for (label, parent, start, token), end in zip(rows, ends, strict=True)
+        Span(labels[label], parent, start, end, bool(token))
+        for label, parent, start, end, token in spans.array().tolist()
     ]
-
-
-def _has_words(node: Tree) -> bool:
-    first = node
-    while first.children:
-        first = first.children[0]
-    return first.word is not None or bool(node.leaves())

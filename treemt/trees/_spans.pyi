@@ -1,0 +1,13 @@
+from collections.abc import Iterable
+
+import numpy
+from numpy.typing import NDArray
+
+from treemt.trees.tree import Tree
+
+class Spans:
+    labels: dict[str, int]
+    def __init__(self, labels: Iterable[str] = ()) -> None: ...
+    def __len__(self) -> int: ...
+    def add(self, tree: Tree) -> int: ...
+    def array(self) -> NDArray[numpy.int32]: ...
