@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import count
 from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias
 
 import networkx
@@ -27,7 +28,7 @@ class Derivation(_DiGraph):
     rule to the one that fills a gap in it, and has that gap's `link`. `graph` holds `source` (what the
     grammar parsed, which spans count in), `target`, `score`, `features`, the `original` sentence, the
     `permutation` (each source word's position in it, or None if a rule inserted it) and the `restructuring`
-    steps between the two.
+    steps between the two. If the input was a tree, `parse` has its nodes, as from `parse_rows`.
 
     A phrase-based derivation is a chain instead (see `is_phrase_based`): node n is the n-th phrase of the
     translation, and its spans cover only its own words. The edge to the next phrase has the `jump` from this
@@ -38,7 +39,7 @@ class Derivation(_DiGraph):
     def from_steps(cls, steps: Sequence[Step], **provenance: Sequence[Any]) -> Self:
         """Build the graph of `Hypothesis.steps`: a leftmost derivation, or phrases in target order.
 
-        Give `original`, `permutation` and `restructuring` if the source is not the user's own sentence.
+        Give `original`, `permutation`, `restructuring` and `parse` where the input was more than its words.
         """
         derivation = cls()
         if len(steps) > 1 and not any(step.rule.nonterminals for step in steps):
@@ -57,6 +58,7 @@ class Derivation(_DiGraph):
             original=source,
             permutation=list(range(len(source))),
             restructuring=[],
+            parse=[],
         )
         derivation.graph.update({key: list(values) for key, values in provenance.items()})
         return derivation
@@ -65,6 +67,16 @@ class Derivation(_DiGraph):
     def is_phrase_based(self) -> bool:
         """Whether this is a chain of phrases. A lone phrase is a tree as well, and counts as that."""
         return len(self) > 1 and not self.nodes[0]["rule"].nonterminals
+
+    def original_tree(self) -> Tree | None:
+        """The input tree, before any restructuring; None if the input was text."""
+        nodes: list[Tree] = []
+        for label, function, parent, position in self.graph["parse"]:
+            word = None if position is None else self.graph["original"][position]
+            nodes.append(Tree(label, function=function, word=word, position=position))
+            if parent is not None:
+                nodes[parent].children.append(nodes[-1])
+        return nodes[0] if nodes else None
 
     def source_tree(self) -> Tree:
         """The parse of the source. Its tokens have their positions in the original sentence."""
@@ -82,7 +94,7 @@ class Derivation(_DiGraph):
         links = set()
         for node in self:
             rule: Rule = self.nodes[node]["rule"]
-            source, target = self._starts(node, "source"), self._starts(node, "target")
+            source, target = self.symbol_starts(node, "source"), self.symbol_starts(node, "target")
             links |= {(self.graph["permutation"][source[i]], target[j]) for i, j in rule.aligned_words()}
         return sorted(link for link in links if link[0] is not None)
 
@@ -152,7 +164,7 @@ class Derivation(_DiGraph):
                 stack.append((symbol, len(words), self._symbols(symbol, side)))
         return words
 
-    def _starts(self, node: int, side: _Side) -> list[int]:
+    def symbol_starts(self, node: int, side: _Side) -> list[int]:
         """Where in the sentence each symbol of a node's rule begins."""
         starts = [self.nodes[node][f"{side}_span"][0]]
         for symbol in self._symbols(node, side):
@@ -166,7 +178,9 @@ class Derivation(_DiGraph):
         for node in sorted(self, reverse=True):
             children = [
                 Tree("", word=symbol, position=positions[start]) if isinstance(symbol, str) else built[symbol]
-                for symbol, start in zip(self._symbols(node, side), self._starts(node, side), strict=True)
+                for symbol, start in zip(
+                    self._symbols(node, side), self.symbol_starts(node, side), strict=True
+                )
             ]
             rule: Rule = self.nodes[node]["rule"]
             # Innermost first, a phrase takes the place of its first child and leaves the others empty.
@@ -178,6 +192,23 @@ class Derivation(_DiGraph):
             order = sorted(self, key=lambda node: self.nodes[node][f"{side}_span"])
             return Tree(_SENTENCE, [built[node] for node in order if getattr(self.nodes[node]["rule"], side)])
         return built[0] if built else Tree("")
+
+
+def parse_rows(tree: Tree, *, by_position: bool = False) -> list[list[Any]]:
+    """For each node, parents first: its label, its function, its parent's row and, of a token, its position.
+
+    Tokens are counted from the left, or `by_position` keep their own if all have one.
+    """
+    by_position = by_position and all(token.position is not None for token in tree.leaves())
+    rows: list[list[Any]] = []
+    pending: list[tuple[Tree, int | None]] = [(tree, None)]
+    tokens = count()
+    while pending:
+        node, parent = pending.pop()
+        position = None if node.word is None else node.position if by_position else next(tokens)
+        pending += [(child, len(rows)) for child in reversed(node.children)]
+        rows.append([node.label, node.function, parent, position])
+    return rows
 
 
 def _phrase(label: str, places: Sequence[Tree | None]) -> Tree:

@@ -13,7 +13,7 @@ from treemt.text import Source, read_lines, source_name
 FORMAT = "treemt-derivation"
 VERSION = 1
 
-_PROVENANCE = ("original", "permutation", "restructuring")
+_PROVENANCE = ("original", "permutation", "restructuring", "parse")
 
 
 def derivation_to_json(derivation: Derivation) -> dict[str, Any]:
@@ -48,8 +48,9 @@ def derivation_from_json(data: Mapping[str, Any]) -> Derivation:
                 Step(_rule_from_json(node["rule"]), node["source_span"], node["features"], node["score"])
                 for node in data["nodes"]
             ],
-            **{key: data[key] for key in _PROVENANCE},
+            **{key: {"parse": [], **data}[key] for key in _PROVENANCE},
         )
+        derivation.original_tree()
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         raise InputError(f"the derivation is damaged ({type(error).__name__}: {error})") from None
     if len(derivation.graph["permutation"]) != len(derivation.graph["source"]):

@@ -6,7 +6,7 @@ Training and translation both come through here, so that they cannot drift apart
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from treemt.errors import InputError
 from treemt.rewrite import Restructuring, RuleSet
@@ -34,6 +34,18 @@ class Prepared(NamedTuple):
     restructuring: Restructuring | None = None
     tree: Tree | None = None
     """After any restructuring; its tokens are not yet prepared."""
+    parse: Tree | None = None
+    """Before any restructuring."""
+    origins: Sequence[int] = ()
+    """For each word, its token of `tree`."""
+
+    def steps(self) -> list[dict[str, Any]]:
+        """The restructuring steps as plain data, with the words that each `wrote` counted in `words`."""
+        steps: list[dict[str, Any]] = self.restructuring.to_json()["steps"] if self.restructuring else []
+        for step in steps:
+            if "wrote" in step:
+                step["wrote"] = [at for at, token in enumerate(self.origins) if token in step["wrote"]]
+        return steps
 
 
 @dataclass(frozen=True)
@@ -70,10 +82,11 @@ class Frontend:
                 return Prepared(words, sentence, origins)
         if self.rules is None:
             words, origins = self.preparer.trace_tokens(original := sentence.words())
-            return Prepared(words, original, origins, None, sentence)
+            return Prepared(words, original, origins, None, sentence, sentence, origins)
         result = self.rules.apply(sentence)
         words, origins = self.preparer.trace_tokens(result.words)
-        return Prepared(words, result.source, [result.permutation[at] for at in origins], result, result.tree)
+        positions = [result.permutation[at] for at in origins]
+        return Prepared(words, result.source, positions, result, result.tree, sentence, origins)
 
     def prepared_tree(self, prepared: Prepared) -> Tree:
         """The tree over the prepared words. A token that was split becomes a phrase over its parts."""

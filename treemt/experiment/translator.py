@@ -52,15 +52,17 @@ class Translation:
 
     @cached_property
     def derivation(self) -> "Derivation":
-        from treemt.derivations import Derivation  # networkx is slow to load, and plain text does without.
+        from treemt.derivations import Derivation, parse_rows  # networkx is slow to load.
 
         if self.hypothesis is None:
             return Derivation.from_steps([])
+        parse = self.prepared.parse
         return Derivation.from_steps(
             self.hypothesis.steps,
             original=self.prepared.original,
             permutation=self.prepared.positions,
-            restructuring=self.restructuring.to_json()["steps"] if self.restructuring else [],
+            restructuring=self.prepared.steps(),
+            parse=parse_rows(parse, by_position=self.restructuring is not None) if parse else [],
         )
 
     def to_json(self) -> dict[str, Any]:
