@@ -167,3 +167,15 @@ def test_training_with_and_without_lexicalized_reordering(corpus, tmp_path):
             assert again[rule.sides()].features.get(name, 0) == pytest.approx(
                 rule.features.get(name, 0), abs=1e-4
             )
+
+
+def test_extract_writes_the_tables_of_moses(treemt, tmp_path):
+    files = {"source": "a |\n", "target": "B A\n", "alignments": "0-1 1-0\n"}
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    options = [f"--{name}={name}" for name in files]
+    result = treemt("extract", "--kind=phrase", *options, "--reordering-table=orders", cwd=tmp_path)
+    assert (
+        "a &#124; ||| B A ||| 1 1 1 1 ||| 1-0 0-1" in result.stdout.replace("0-1 1-0", "1-0 0-1").splitlines()
+    )
+    assert "a ||| A ||| 0.2 0.6 0.2 0.2 0.2 0.6" in read_lines(tmp_path / "orders")

@@ -34,6 +34,10 @@ def extract(
         list[str] | None,
         typer.Option("--set", metavar="NAME=VALUE", help="A setting, such as max_gaps=1; may be repeated."),
     ] = None,
+    reordering_table: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write Moses's tables: this one, and the phrases as output."),
+    ] = None,
     languages: Languages = None,
     threads: Threads = 1,
     output: Output = "-",
@@ -49,9 +53,12 @@ def extract(
     from treemt.extract import ExtractSettings, extract
     from treemt.extract.settings import TREE_SIDES
     from treemt.grammar import write_grammar
+    from treemt.grammar.phrase_tables import write_phrase_table, write_reordering_table
     from treemt.text.corpus import Alignments
     from treemt.text.links import read_links
 
+    if reordering_table and kind is not Kind.PHRASE:
+        raise typer.BadParameter("--reordering-table needs --kind phrase")
     settings = built(ExtractSettings, parse_assignments(assignments or []) | {"kind": kind.value})
     bitext = read_corpora(source, target, languages or (), encoding)
     links = Alignments.of(read_links(alignments), str(alignments))
@@ -60,4 +67,8 @@ def extract(
     trees = matching_trees(path, getattr(bitext, side), getattr(bitext, side).name) if path else None
     with progress_bar() as progress:
         grammar = extract(bitext, links, settings, trees=trees, threads=threads, progress=progress)
-    write_grammar(grammar, output)
+    if reordering_table:
+        write_phrase_table(grammar, output)
+        write_reordering_table(grammar, reordering_table)
+    else:
+        write_grammar(grammar, output)
