@@ -1,10 +1,12 @@
+import ast
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
 
 from treemt import InputError
-from treemt.decode import Decoder
+from treemt.decode import Decoder, PairParser, UnreachableError
 from treemt.experiment import Translator, load_model
 from treemt.text import read_lines, read_sentences
 
@@ -55,11 +57,47 @@ def test_the_unpruned_forest_has_as_many_derivations_as_cdecs(data, tmp_path):
     recorded = dict(line.split() for line in read_lines(case / "gold.statistics"))
     assert math.exp(forest.log_total(0)) == pytest.approx(float(recorded["-lm_paths"]), rel=1e-5)
 
+    lattice = ast.literal_eval(next(read_lines(case / "input.txt")).split(" ||| ")[1])
+    parser, derivations = PairParser(decoder.model), 0
+    for target in lattice_paths(lattice):
+        with suppress(UnreachableError):
+            derivations += math.exp(parser.forest(forest.source, target).log_total(0))
+    assert round(derivations) == int(recorded["constr_paths"])
+
+
+def lattice_paths(lattice, at=0):
+    if at == len(lattice):
+        return [[]]
+    return [[word, *rest] for word, _, jump in lattice[at] for rest in lattice_paths(lattice, at + jump)]
+
+
+def test_pairs_have_cdecs_derivations_and_conditional_likelihood(data):
+    case = data / "formats" / "cdec" / "mcle_gradient"
+    model = load_model(case / "test.grammar.gz", weights=case / "weights", glue=False, pass_through=False)
+    pairs = [[side.split() for side in line.split("|||")] for line in read_lines(case / "input.txt")]
+    forced = [PairParser(model).forest(*pair) for pair in pairs]
+    recorded = [
+        int(line.split()[1]) for line in read_lines(case / "gold.statistics") if "constr_paths" in line
+    ]
+    assert [round(math.exp(forest.log_total(0))) for forest in forced] == recorded
+    loss = sum(Decoder(model).forest(forest.source).log_total() - forest.log_total() for forest in forced)
+    assert f"**OBJ**={loss:.5f};" in (case / "gold.stdout").read_text()
+
+
+def test_the_tree_to_string_case(data, treemt):
+    case = data / "formats" / "cdec" / "t2s"
+    assert (
+        treemt("translate", case / "cdec.ini", case / "input.txt").stdout
+        == (case / "gold.stdout").read_text()
+    )
+    every = treemt("translate", case / "cdec.ini", case / "input.txt", "--nbest", 9).stdout.splitlines()
+    assert f"-lm_paths {len(every)}" in (case / "gold.statistics").read_text()
+
 
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("formalism=t2s", "formalism=t2s is not supported"),
+        ("formalism=fst", "formalism=fst is not supported"),
         ("density_prune=100", "the setting density_prune is not supported"),
         ("k_best=10", "the setting k_best is not supported; use --nbest"),
         ("feature_function=ArityPenalty", "feature function 'ArityPenalty' is not supported"),

@@ -147,7 +147,7 @@ def test_pruning_keeps_the_most_frequent_with_their_features():
 def test_markup_like_words_survive_as_text(tmp_path):
     words = ["[X,1]", "|||", "\\|||", "[1]", "[note]", "\\", "#"]
     grammar = grammar_of([(words, words, [(i, i) for i in range(len(words))])])
-    write_grammar(grammar, tmp_path / "rules.gz")
+    write_grammar(grammar, tmp_path / "rules.gz", "cdec")
     again = load_grammar(tmp_path / "rules.gz")
     assert [(r.sides(), r.word_links) for r in again] == [(r.sides(), r.word_links) for r in grammar]
     assert [r.features for r in again] == [pytest.approx(r.features, abs=1e-6) for r in grammar]

@@ -6,7 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from treemt import InputError, Location
-from treemt.grammar import Nonterminal, Rule, load_grammar, parse_grammar
+from treemt.grammar import Bracket, Grammar, Nonterminal, Rule, load_grammar, parse_grammar, write_grammar
+from treemt.grammar.language import read_statements
+from treemt.text.syntax import Script
 
 MARKUP = [
     "[note]",
@@ -30,6 +32,16 @@ TEXT = st.sampled_from(MARKUP) | st.text(
 ).map(lambda text: unicodedata.normalize("NFC", f"x{text}"))
 
 
+def brackets(draw, start, end, depth=2):
+    """Nested phrases over some of these symbols, parents first."""
+    found = []
+    while depth and start < end and draw(st.booleans()):
+        first = draw(st.integers(start, end - 1))
+        start = draw(st.integers(first + 1, end))
+        found += [Bracket(draw(TEXT), first, start), *brackets(draw, first, start, depth - 1)]
+    return tuple(found)
+
+
 @st.composite
 def rules(draw):
     gaps = [Nonterminal(label, link) for link, label in enumerate(draw(st.lists(TEXT, max_size=4)), 1)]
@@ -39,12 +51,31 @@ def rules(draw):
     target = draw(st.permutations(gaps + draw(st.lists(TEXT, max_size=3))))
     features = draw(st.dictionaries(TEXT, st.integers(-9999, 9999).map(lambda n: n / 100), max_size=3))
     rule = Rule(draw(TEXT), tuple(source), tuple(target))
-    return Rule(rule.lhs, rule.source, rule.target, features, rule.aligned_words()[::2])
+    inner = brackets(draw, 0, len(source)), brackets(draw, 0, len(target))
+    count = draw(st.integers(0, 2))
+    return Rule(rule.lhs, rule.source, rule.target, features, rule.aligned_words()[::2], None, count, *inner)
 
 
 @given(st.lists(rules(), min_size=1, max_size=4))
 def test_any_rule_reads_back_as_written(written):
     assert list(parse_grammar("\n".join(map(str, written)))) == written
+
+
+@given(st.lists(rules(), min_size=1, max_size=4))
+def test_the_compiled_writer_and_reader_agree_with_the_definition(tmp_path_factory, written):
+    path = tmp_path_factory.getbasetemp() / "written.scfg"
+    write_grammar(Grammar.from_rules(written), path)
+    defined = list(read_statements(Script("", path.read_bytes().decode())))[1:]
+    for read in (defined, list(load_grammar(path))):
+        assert read == written
+        assert [rule.count for rule in read] == [rule.count for rule in written]
+
+
+@given(st.floats(-(2.0**99), 2.0**99, width=32), st.sampled_from(["f", "LogWeight"]))
+def test_values_are_written_exactly(tmp_path_factory, value, name):
+    path = tmp_path_factory.getbasetemp() / "value.scfg"
+    write_grammar(Grammar.from_rules([Rule("X", ("a",), (), {name: value})]), path)
+    assert load_grammar(path).table.feature_values.tolist() == [value]
 
 
 def test_the_parts_of_a_grammar():
@@ -89,6 +120,11 @@ def test_the_parts_of_a_grammar():
         ("S -> a => b @ ^-1", "above 0"),
         ("S -> a => b @ f=1 ^f=2", "gives f twice"),
         ("S ^-> a => b @ 0-5", "does not join two words"),
+        ("S -> a => b @ 2x ^3x", "training count twice"),
+        ("input ^forests", "expected text or trees"),
+        ("limit ^depth 3", "expected span or pops"),
+        ("limit span ^0", "above 0"),
+        ("binarize ^left", "needs 'input trees'"),
         ("^strat S", "did you mean 'start'"),
         ("^weight Glue", "is written like"),
         ("start ^Q", "no rule has the start label Q"),

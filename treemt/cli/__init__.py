@@ -11,6 +11,7 @@ from treemt.cli import (
     align_links,
     download,
     extract,
+    grammar,
     lm,
     measure,
     parse,
@@ -40,6 +41,7 @@ app.add_typer(trees.app, name="trees")
 rules.app.command("eval")(measure.evaluate)
 rules.app.command()(measure.learn)
 app.add_typer(rules.app, name="rules")
+app.add_typer(grammar.app, name="grammar")
 app.command()(prepare.prepare)
 app.command()(align.align)
 app.add_typer(align_links.app, name="links")

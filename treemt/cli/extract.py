@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from treemt.cli.grammar import GrammarFormat
 from treemt.cli.options import Encoding, Output, Threads
 from treemt.cli.prepare import Languages
 
@@ -38,6 +39,9 @@ def extract(
         Path | None,
         typer.Option(metavar="FILE", help="Write Moses's tables: this one, and the phrases as output."),
     ] = None,
+    format: Annotated[
+        GrammarFormat | None, typer.Option(help="By default treemt for ghkm and tree-to-string, else cdec.")
+    ] = None,
     languages: Languages = None,
     threads: Threads = 1,
     output: Output = "-",
@@ -49,6 +53,7 @@ def extract(
     """
     from treemt.cli.progress import progress_bar
     from treemt.experiment.configuration import built, parse_assignments
+    from treemt.experiment.exporting import with_untuned_settings
     from treemt.experiment.inputs import matching_trees, read_corpora
     from treemt.extract import ExtractSettings, extract
     from treemt.extract.settings import TREE_SIDES
@@ -71,4 +76,6 @@ def extract(
         write_phrase_table(grammar, output)
         write_reordering_table(grammar, reordering_table)
     else:
-        write_grammar(grammar, output)
+        has_brackets = kind in (Kind.GHKM, Kind.TREE_TO_STRING)
+    format = format or (GrammarFormat.TREEMT if has_brackets else GrammarFormat.CDEC)
+    write_grammar(with_untuned_settings(grammar, settings), output, format.value)

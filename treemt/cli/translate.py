@@ -26,7 +26,10 @@ class Format(StrEnum):
 def translate(
     model: Annotated[
         str,
-        typer.Argument(metavar="MODEL", help="A model directory, grammar, shipped name (ur-en) or cdec.ini."),
+        typer.Argument(
+            metavar="MODEL",
+            help="A model directory, grammar, shipped name, cdec.ini, moses.ini or joshua.config.",
+        ),
     ],
     source: Annotated[
         str,
@@ -53,6 +56,11 @@ def translate(
         bool, typer.Option("--distinct", help="With --nbest, skip repeated strings.")
     ] = False,
     format: Annotated[Format, typer.Option(help="What to write for each translation.")] = Format.TEXT,
+    grammars: Annotated[
+        list[str] | None,
+        typer.Option("--grammar", metavar="FILE", help="Add these rules to the model; may be repeated."),
+    ] = None,
+    reverse: Annotated[bool, typer.Option("--reverse", help="Run a grammar from target to source.")] = False,
     weights: Annotated[str | None, typer.Option(metavar="FILE", help="Feature weights, one a line.")] = None,
     lm: Annotated[
         str | None, typer.Option(metavar="ARPA", help="A language model of the target side.")
@@ -86,6 +94,8 @@ def translate(
         rules,
         parser=parsing.pipeline(scheme),
         preparation=preparation if tokenize or lowercase else None,
+        grammars=grammars or (),
+        reverse=reverse,
         weights=weights,
         lm=lm,
         glue=glue,

@@ -80,6 +80,7 @@ class CompiledModel:
         levels = label_levels(every)
         self.labels = list(chain.from_iterable(levels))
         self.takes_trees, self._any_label = model.takes_trees, model.any_label
+        self._suffix = model.pass_through_suffix
         self._label_numbers = _number(self.labels)
         if model.goal not in self._label_numbers:
             raise TreemtError(f"no rule has the goal label {model.goal}")
@@ -93,7 +94,7 @@ class CompiledModel:
             self.levels[self.goal] += len(levels) * (self.goal == self.initial_label)
 
         lms = model.language_models
-        vocabularies = [table.target_words for table in tables] + [list(lm.vocabulary) for lm in lms.values()]
+        vocabularies = [table.target_words for table in [*tables, glue]] + [list(lm.vocabulary) for lm in lms.values()]
         self._word_numbers = _number(chain.from_iterable(vocabularies))
         self.words = list(self._word_numbers)
         lm_features = [feature for name in lms for feature in (name, f"{name}_OOV")]
@@ -122,7 +123,7 @@ class CompiledModel:
                 [0 if part.copies else part.source_numbers.get(word, _NO_SUCH_WORD) for word in words]
                 for part in self.grammars
             ],
-            [self.number_word(word, words) for word in words],
+            [self.number_word(word + self._suffix, words) for word in words],
             self._number_nodes(spans),
         )
 
@@ -146,16 +147,17 @@ class CompiledModel:
         """A word that the model lacks is numbered past its vocabulary, by its place in the source, or -1."""
         if word in self._word_numbers:
             return self._word_numbers[word]
-        return len(self.words) + source.index(word) if word in source else -1
+        copied = word.removesuffix(self._suffix) if word.endswith(self._suffix) else None
+        return len(self.words) + source.index(copied) if copied in source else -1
 
     def spell(self, numbers: Iterable[int], source: Sequence[str]) -> tuple[str, ...]:
         known = len(self.words)
-        return tuple(self.words[number] if number < known else source[number - known] for number in numbers)
+        return tuple(self.words[number] if number < known else source[number - known] + self._suffix for number in numbers)
 
     def rule(self, grammar: int, number: int, first_word: str) -> Rule:
         rule = self.grammars[grammar].table.rule(number)
         if self.grammars[grammar].copies:
-            return replace(rule, source=(first_word,), target=(first_word,))
+            return replace(rule, source=(first_word,), target=(first_word + self._suffix,))
         return rule
 
     def _compile(self, table: RuleTable, span_limit: int) -> CompiledGrammar:

@@ -85,6 +85,12 @@ class Model:
     takes_trees: bool = False
     """Build only the nodes of an input tree. `any_label` then covers any run of sisters, and two such join
     in order at the cost of `Backoff`."""
+    glue_grammar: Grammar | None = None
+    """In place of `glue`: rules that apply only from the first word on, with no span limit."""
+    pass_through_features: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    """By label, the features of a copied word, if they are not the usual ones."""
+    pass_through_suffix: str = ""
+    """A mark at the end of each copied word."""
     phrases: PhraseSearch | None = None
     """Search with stacks instead of a chart. Rules have no gaps, the pop limit is for each stack, and
     `pass_through` copies only the words that have no rule of their own."""

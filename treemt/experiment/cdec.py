@@ -1,9 +1,9 @@
 """Load a `cdec.ini`, with cdec's own defaults and feature definitions."""
 
 import logging
-import math
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,11 +11,10 @@ from treemt.decode import Model
 from treemt.decode.model import DEFAULT_POP_LIMIT
 from treemt.errors import InputError, Location
 from treemt.experiment.weights import read_weights
+from treemt.experiment.written import WORD_PENALTY, glue_goal, labels_of
 from treemt.grammar import load_grammar
 from treemt.lm import LanguageModel, load_lm
 from treemt.text import read_lines, split_tokens
-
-WORD_PENALTY = {"WordPenalty": -1 / math.log(10)}
 
 _SUPPORTED = frozenset(
     {
@@ -48,15 +47,15 @@ _TRUTH = {
 logger = logging.getLogger(__name__)
 
 
-class _Entry(NamedTuple):
+class Entry(NamedTuple):
     value: str
     location: Location
 
 
 def load_cdec_model(path: Path, weights: Mapping[str, float] | None) -> Model:
     """A setting that treemt cannot honour is refused by name. `weights` replace the file's own."""
-    ini = _Ini(path)
-    ini.choice("formalism", ["scfg"])
+    ini = _read_ini(path)
+    on_trees = ini.choice("formalism", ["scfg", "t2s"]) == "t2s"
     exhaustive = ini.choice("intersection_strategy", ["cube_pruning", "full"]) == "full"
     label = ini.text("scfg_default_nt", "X")
     grammars = [ini.file(entry) for entry in ini.entries["grammar"]]
@@ -64,7 +63,7 @@ def load_cdec_model(path: Path, weights: Mapping[str, float] | None) -> Model:
         raise InputError("no grammar is named; add a line 'grammar=FILE'", Location(str(path)))
     per_word, lm_files = _read_feature_functions(ini)
     language_models: dict[str, LanguageModel] = {name: load_lm(file) for name, file in lm_files.items()}
-    return Model(
+    model = Model(
         weights=_read_weights(ini) if weights is None else weights,
         goal=ini.text("goal", "S"),
         per_word=per_word,
@@ -75,9 +74,22 @@ def load_cdec_model(path: Path, weights: Mapping[str, float] | None) -> Model:
         grammars=[load_grammar(file) for file in grammars],
         language_models=language_models,
     )
+    if any(grammar.usage.takes_trees != on_trees for grammar in model.grammars):
+        message = "tree-to-string rules need formalism=t2s, and it takes no others"
+        raise InputError(message, ini.entries["grammar"][0].location)
+    return _on_trees(ini, model) if on_trees else model
 
 
-def _read_weights(ini: "_Ini") -> dict[str, float]:
+def _on_trees(ini: "PeerSettings", model: Model) -> Model:
+    """Glue can only put the goal over the whole tree here, so the root may have any label."""
+    for key in ini.entries:
+        if ini.entries[key] and (key.startswith("scfg_") or key in ("goal", "add_pass_through_rules")):
+            raise ini.error(key, "is not supported with formalism=t2s")
+    labels = labels_of(model.grammars)
+    return replace(model, goal=glue_goal(labels), glue=labels, span_limit=None, takes_trees=True)
+
+
+def _read_weights(ini: "PeerSettings") -> dict[str, float]:
     if len(entries := ini.entries["weights"]) > 1:
         raise InputError(
             "a second weights file means a rescoring pass, which is not supported", entries[1].location
@@ -92,7 +104,7 @@ def _read_weights(ini: "_Ini") -> dict[str, float]:
     )
 
 
-def _read_feature_functions(ini: "_Ini") -> tuple[dict[str, float], dict[str, Path]]:
+def _read_feature_functions(ini: "PeerSettings") -> tuple[dict[str, float], dict[str, Path]]:
     per_word: dict[str, float] = {}
     lm_files: dict[str, Path] = {}
     for entry in ini.entries["feature_function"]:
@@ -115,46 +127,55 @@ def _read_feature_functions(ini: "_Ini") -> tuple[dict[str, float], dict[str, Pa
     return per_word, lm_files
 
 
-class _Ini:
+def _read_ini(path: Path) -> "PeerSettings":
+    ini = PeerSettings(path)
+    for number, line in enumerate(read_lines(path), 1):
+        key, sign, value = (part.strip() for part in line.partition("#")[0].partition("="))
+        where = Location(str(path), number)
+        if key and not sign:
+            raise InputError("expected a cdec setting, written name=value", where)
+        if key and key not in _SUPPORTED:
+            hint = f"; use {_OPTIONS_INSTEAD[key]}" if key in _OPTIONS_INSTEAD else ""
+            raise InputError(f"the setting {key} is not supported{hint}", where)
+        ini.entries[key].append(Entry(value, where))
+    return ini
+
+
+class PeerSettings:
+    """The `name=value` lines of a cdec or Joshua configuration. The last one of a name counts."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.entries: dict[str, list[_Entry]] = defaultdict(list)
-        for number, line in enumerate(read_lines(path), 1):
-            key, sign, value = (part.strip() for part in line.partition("#")[0].partition("="))
-            where = Location(str(path), number)
-            if key and not sign:
-                raise InputError("expected a cdec setting, written name=value", where)
-            if key and key not in _SUPPORTED:
-                hint = f"; use {_OPTIONS_INSTEAD[key]}" if key in _OPTIONS_INSTEAD else ""
-                raise InputError(f"the setting {key} is not supported{hint}", where)
-            self.entries[key].append(_Entry(value, where))
+        self.entries: dict[str, list[Entry]] = defaultdict(list)
 
     def text(self, key: str, default: str) -> str:
         return self.entries[key][-1].value if self.entries[key] else default
 
     def choice(self, key: str, allowed: list[str]) -> str:
         if (value := self.text(key, allowed[0]).lower()) not in allowed:
-            raise self._error(key, f"is not supported, only {' or '.join(allowed)}")
+            raise self.error(key, f"is not supported, only {' or '.join(allowed)}")
         return value
 
     def flag(self, key: str) -> bool:
         if (value := _TRUTH.get(self.text(key, "false").lower() or "true")) is None:
-            raise self._error(key, "should be true or false")
+            raise self.error(key, "should be true or false")
         return value
 
-    def count(self, key: str, default: int) -> int:
-        if not (value := self.text(key, str(default))).isdecimal() or len(value) > 9 or not int(value):
-            raise self._error(key, "should be a whole number above 0")
+    def count(self, key: str, default: int, *, least: int = 1) -> int:
+        if not (value := self.text(key, str(default))).isdecimal() or len(value) > 9 or int(value) < least:
+            raise self.error(key, "should be a whole number" + " above 0" * least)
         return int(value)
 
-    def file(self, entry: _Entry) -> Path:
-        """Try the working directory, as cdec does; then the ini's folder and its parent; also with `.gz`."""
-        for folder in (Path(), self.path.parent, self.path.resolve().parent.parent):
-            for name in (entry.value, f"{entry.value}.gz"):
-                if (folder / name).is_file():
-                    return folder / name
+    def file(self, entry: Entry) -> Path:
+        """Try the working directory, as cdec does; then this file's folder and its parent; then the last part
+        of the path beside this file, as a moved model needs. Each is also tried with `.gz`."""
+        given, folder = Path(entry.value), self.path.parent
+        for place in (given, folder / given, folder.resolve().parent / given, folder / given.name):
+            for path in (place, Path(f"{place}.gz")):
+                if path.is_file():
+                    return path
         raise InputError(f"cannot find {entry.value}, here or beside this file", entry.location)
 
-    def _error(self, key: str, complaint: str) -> InputError:
+    def error(self, key: str, complaint: str) -> InputError:
         value, location = self.entries[key][-1]
         return InputError(f"{key}={value} {complaint}", location)

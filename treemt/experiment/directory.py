@@ -14,6 +14,7 @@ from treemt.errors import InputError, Location, TreemtError
 from treemt.experiment.configuration import built
 from treemt.experiment.frontend import Frontend
 from treemt.experiment.weights import read_weights
+from treemt.experiment.written import WORDS, with_grammars
 from treemt.grammar import load_grammar
 from treemt.lm import load_lm
 from treemt.parsers import ParserSettings, Pipeline
@@ -29,7 +30,6 @@ MANIFEST = "manifest.json"
 WEIGHTS = "weights.txt"
 SOURCE_PREPARER = "source.json"
 TARGET_PREPARER = "target.json"
-WORDS = "Words"
 
 _FORMAT, _VERSION = "treemt model", 1
 _LINKED_FROM_BYTES = 1 << 20
@@ -99,13 +99,15 @@ def read_model(folder: Path) -> Model:
     for name in manifest.grammars:
         if not (folder / name).is_file():
             raise InputError(f"the model lacks its grammar {name}", Location(str(folder)))
-    return Model(
-        [load_grammar(folder / name) for name in manifest.grammars],
+    grammars = [load_grammar(folder / name) for name in manifest.grammars]
+    model = Model(
+        grammars[:1],
         read_weights(folder / WEIGHTS),
         language_models={Path(name).stem: load_lm(folder / name) for name in manifest.language_models},
         per_word={WORDS: 1},
         **vars(manifest.search),
     )
+    return with_grammars(model, grammars[1:])
 
 
 def read_frontend(folder: Path) -> Frontend:

@@ -1,13 +1,14 @@
 """What each kind of trained model starts with: its search, and weights that translate well untuned."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy
 
 from treemt.decode.model import BACKOFF, DISTORTION, GLUE, PASS_THROUGH
-from treemt.experiment.directory import WORDS, Search
+from treemt.experiment.directory import Search
 from treemt.experiment.settings import SearchSettings
+from treemt.experiment.written import WORDS, unused_label
 from treemt.extract.settings import TREE_SIDES, ExtractSettings
 from treemt.grammar.rules import ANY_LABEL, ORIENTATIONS
 from treemt.grammar.table import RuleTable
@@ -79,12 +80,6 @@ def search_for(extraction: ExtractSettings, table: RuleTable, settings: SearchSe
         label_pop_limit=settings.label_pop_limit,
         any_label=ANY_LABEL if soft else None,
     )
-
-
-def unused_label(wanted: str, labels: Container[str]) -> str:
-    while wanted in labels:
-        wanted += "'"
-    return wanted
 
 
 def _labels_of_rare_words(table: RuleTable) -> tuple[str, ...]:

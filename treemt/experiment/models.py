@@ -1,30 +1,32 @@
 """Make a model from whatever a user names: a directory, a grammar or a peer's configuration."""
 
 import logging
-import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from treemt.decode import Model
-from treemt.decode.model import GLUE, PASS_THROUGH
 from treemt.errors import TreemtError
-from treemt.experiment.cdec import WORD_PENALTY, load_cdec_model
-from treemt.experiment.directory import is_model_directory, read_model
-from treemt.experiment.kinds import unused_label
+from treemt.experiment.cdec import load_cdec_model
+from treemt.experiment.directory import read_model
+from treemt.experiment.exporting import names_directory
+from treemt.experiment.joshua import load_joshua_model
+from treemt.experiment.moses_chart import load_moses_chart
 from treemt.experiment.moses_ini import MosesIni
 from treemt.experiment.moses_phrases import load_moses_phrases
 from treemt.experiment.weights import read_weights
-from treemt.grammar import Grammar, load_grammar
+from treemt.experiment.written import (
+    glue_goal,
+    grammar_model,
+    labels_of,
+    lexical_labels,
+    with_backoff,
+    with_grammars,
+)
+from treemt.grammar import Grammar, load_grammar, reverse_grammar
+from treemt.grammar.usage import LANGUAGE_MODEL
 from treemt.lm import load_lm
 from treemt.text import Source
-from treemt.text.shipped import shipped_files
-
-LANGUAGE_MODEL = "LanguageModel"
-
-_HIERO_SPAN_LIMIT = 10
-# With these, a written grammar's score is a natural-log probability, and patching up is a last resort.
-_DEFAULT_WEIGHTS = {LANGUAGE_MODEL: math.log(10), GLUE: -10.0, PASS_THROUGH: -100.0}
 
 logger = logging.getLogger(__name__)
 
@@ -32,6 +34,8 @@ logger = logging.getLogger(__name__)
 def load_model(
     model: Source | Grammar,
     *,
+    grammars: Sequence[Source | Grammar] = (),
+    reverse: bool = False,
     weights: Source | Mapping[str, float] | None = None,
     lm: Source | None = None,
     glue: bool | None = None,
@@ -39,29 +43,30 @@ def load_model(
     span_limit: int | None = None,
     pop_limit: int | None = None,
 ) -> Model:
-    """Load a model directory, a `cdec.ini`, a grammar file, a shipped grammar (`ur-en`) or a `Grammar`.
+    """Load a model directory, a grammar (a file, a shipped name or a `Grammar`), or a peer's configuration.
 
-    Each option that is given overrides what the model says. `weights` and `lm` name files.
+    `grammars` are added to the model's own. Each other option that is given overrides what the model says.
+    `weights` and `lm` name files.
     """
     given = weights if weights is None or isinstance(weights, Mapping) else read_weights(weights)
-    if isinstance(model, Grammar):
-        loaded = _grammar_model(model, given)
-    elif Path(model).is_dir() and (is_model_directory(model) or str(model) not in shipped_files("grammars")):
-        loaded = read_model(Path(model))
-        loaded = replace(loaded, weights={**loaded.weights, **(given or {})})
-    elif Path(model).suffix == ".ini" and MosesIni.recognizes(Path(model)):
-        loaded = load_moses_phrases(MosesIni(Path(model)), given)
-    elif Path(model).suffix == ".ini":
-        loaded = load_cdec_model(Path(model), given)
+    if isinstance(model, Grammar) or not (
+        names_directory(model) or Path(model).suffix in (".ini", ".config")
+    ):
+        loaded = grammar_model(_grammar(model, reverse), given)
+    elif reverse:
+        raise TreemtError("only a grammar runs in reverse; 'treemt grammar convert MODEL' writes a model's")
     else:
-        loaded = _grammar_model(load_grammar(model), given)
+        loaded = _read_system(Path(model), given)
+    loaded = with_grammars(loaded, [_grammar(further, reverse) for further in grammars])
     if lm is not None:
         loaded = replace(loaded, language_models={**loaded.language_models, LANGUAGE_MODEL: load_lm(lm)})
         if not loaded.weights.get(LANGUAGE_MODEL):
             logger.warning("the language model has no effect: the weight of %s is 0", LANGUAGE_MODEL)
     if pass_through is not None and pass_through != bool(loaded.pass_through):
-        loaded = replace(loaded, pass_through=_lexical_labels(loaded) if pass_through else ())
-    if glue is not None and glue != bool(loaded.glue):
+        loaded = replace(loaded, pass_through=lexical_labels(loaded.grammars) if pass_through else ())
+    if glue and loaded.takes_trees:
+        loaded = with_backoff(loaded)
+    elif glue is not None and glue != bool(loaded.glue or loaded.glue_grammar):
         loaded = _with_glue(loaded) if glue else _without_glue(loaded)
     return replace(
         loaded,
@@ -70,41 +75,31 @@ def load_model(
     )
 
 
-def _grammar_model(grammar: Grammar, given: Mapping[str, float] | None) -> Model:
-    defaults = dict.fromkeys(grammar.table.features, 1.0) | _DEFAULT_WEIGHTS
-    lms = {LANGUAGE_MODEL: load_lm(grammar.lm)} if grammar.lm else {}
-    if grammar.start is not None:
-        weights = {**defaults, **grammar.weights, **(given or {})}
-        return Model([grammar], weights, grammar.start, lms, per_word=_word_penalty(weights))
-    if given is None:
-        given = {**defaults, GLUE: 0.0, **grammar.weights}
-        if unweighted := [name for name in grammar.table.features if name not in grammar.weights]:
-            logger.warning("without --weights, these features have weight 1: %s", " ".join(unweighted[:20]))
-    model = Model([grammar], given, "", lms, _word_penalty(given), span_limit=_HIERO_SPAN_LIMIT)
-    return _with_glue(replace(model, pass_through=_lexical_labels(model)))
+def _read_system(path: Path, given: Mapping[str, float] | None) -> Model:
+    if path.is_dir():
+        model = read_model(path)
+        return replace(model, weights={**model.weights, **(given or {})})
+    if path.suffix == ".config":
+        return load_joshua_model(path, given)
+    if not MosesIni.recognizes(path):
+        return load_cdec_model(path, given)
+    ini = MosesIni(path)
+    return load_moses_chart(ini, given) if ini.is_chart else load_moses_phrases(ini, given)
 
 
-def _word_penalty(weights: Mapping[str, float]) -> dict[str, float]:
-    return {name: value for name, value in WORD_PENALTY.items() if name in weights}
-
-
-def _labels(model: Model) -> list[str]:
-    return list(dict.fromkeys(label for grammar in model.grammars for label in grammar.table.labels))
-
-
-def _lexical_labels(model: Model) -> list[str]:
-    lexical = [label for grammar in model.grammars for label in grammar.table.lexical_labels()]
-    return list(dict.fromkeys(lexical)) or _labels(model)
+def _grammar(named: Source | Grammar, reverse: bool) -> Grammar:
+    grammar = named if isinstance(named, Grammar) else load_grammar(named)
+    return reverse_grammar(grammar) if reverse else grammar
 
 
 def _with_glue(model: Model) -> Model:
-    labels = _labels(model)
-    return replace(model, glue=labels, goal=unused_label("GLUE" if "S" in labels else "S", labels))
+    labels = labels_of(model.grammars)
+    return replace(model, glue=labels, goal=glue_goal([*labels, model.any_label]))
 
 
 def _without_glue(model: Model) -> Model:
-    labels = _labels(model)
+    labels = labels_of(model.grammars)
     goals = [label for label in (model.goal, "S", "X") if label in labels]
     if not goals:
         raise TreemtError("without glue rules, the grammar needs a label S or X to cover the sentence")
-    return replace(model, glue=(), goal=goals[0])
+    return replace(model, glue=(), glue_grammar=None, goal=goals[0])

@@ -52,7 +52,7 @@ cdef inline int32_t find_child(const Table* table, int32_t node, int32_t symbol)
 
 cdef class TableBuilder:
     cdef readonly Vocabulary source_words, target_words, labels, features, files
-    cdef vector[int32_t] lhs, node, file, line, targets, feature_ids, brackets, parent, symbol
+    cdef vector[int32_t] lhs, node, file, line, count, targets, feature_ids, brackets, parent, symbol
     cdef vector[int64_t] target_start, feature_start, link_start, bracket_start
     cdef vector[float] feature_values
     cdef vector[uint8_t] links
@@ -60,3 +60,4 @@ cdef class TableBuilder:
 
     cdef int32_t descend(self, int32_t node, int32_t symbol) except -1
     cdef int finish_rule(self, int32_t lhs, int32_t node, int32_t file, int32_t line) except -1
+    cdef int set_count(self, int32_t count) except -1

@@ -1,7 +1,8 @@
 """Collect rules into flat arrays and a trie of source sides.
 
 Protocol, for each rule: `descend` from node 0 through its source symbols; push its target symbols,
-features, word links and brackets; `finish_rule`. The rule must be well formed. Then take `arrays`, once.
+features, word links and brackets; `finish_rule`; perhaps `set_count`. The rule must be well formed.
+Then take `arrays`, once.
 """
 
 cimport cython
@@ -59,7 +60,7 @@ cdef class TableBuilder:
         self.parent.push_back(-1)
         self.symbol.push_back(0)
 
-    def add(self, int32_t lhs, source, target, features, links, brackets, origin):
+    def add(self, int32_t lhs, source, target, features, links, brackets, origin, int32_t count=0):
         cdef int32_t node = 0
         for symbol in source:
             node = self.descend(node, symbol)
@@ -75,6 +76,7 @@ cdef class TableBuilder:
             self.brackets.push_back(label)
             self.brackets.push_back(place_bracket(on_source, start, end))
         self.finish_rule(lhs, node, origin[0], origin[1])
+        self.set_count(count)
 
     def add_sources(self, starts, symbols):
         """Enter many source sides into the trie alone, and return the node of each."""
@@ -90,7 +92,10 @@ cdef class TableBuilder:
         return hand_over[int32_t](self.node, "i4")
 
     def arrays(self):
+        if not self.count.empty():
+            self.count.resize(self.lhs.size())
         return {
+            "count": hand_over[int32_t](self.count, "i4"),
             "lhs": hand_over[int32_t](self.lhs, "i4"),
             "node": hand_over[int32_t](self.node, "i4"),
             "file": hand_over[int32_t](self.file, "i4"),
@@ -125,4 +130,11 @@ cdef class TableBuilder:
         self.feature_start.push_back(self.feature_ids.size())
         self.link_start.push_back(self.links.size())
         self.bracket_start.push_back(self.brackets.size())
+        return 0
+
+    cdef int set_count(self, int32_t count) except -1:
+        """Of the last rule. A table in which no rule has a count stores none."""
+        if count:
+            self.count.resize(self.lhs.size())
+            self.count[self.lhs.size() - 1] = count
         return 0

@@ -1,9 +1,12 @@
-from collections.abc import Iterable
+from collections.abc import Callable
 
 from treemt.grammar.table import RuleTable
 
-class HieroWriter:
+class RuleWriter:
     def __init__(
-        self, table: RuleTable, source_words: Iterable[bytes], target_words: Iterable[bytes]
+        self, table: RuleTable, spell_word: Callable[[str], str], spell_name: Callable[[str], str]
     ) -> None: ...
     def lines(self, start: int, end: int) -> str: ...
+
+class HieroWriter(RuleWriter): ...
+class LanguageWriter(RuleWriter): ...

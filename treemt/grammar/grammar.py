@@ -8,6 +8,7 @@ from typing import Self
 from treemt.grammar._table import TableBuilder
 from treemt.grammar.rules import Rule
 from treemt.grammar.table import RuleTable, add_rule, finish_table
+from treemt.grammar.usage import Usage
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +21,9 @@ class Grammar:
     table: RuleTable = field(repr=False)
     start: str | None = None
     weights: Mapping[str, float] = field(default_factory=dict)
-    lm: Path | None = None
+    language_models: Mapping[str, Path] = field(default_factory=dict)
+    """Their files, by the names of their features."""
+    usage: Usage = field(default=Usage())
 
     @classmethod
     def from_rules(

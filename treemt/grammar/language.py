@@ -3,6 +3,7 @@
 import difflib
 import math
 import re
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,7 +19,14 @@ _SETTINGS = {
     "include": 'include "lexicon.scfg"',
     "lm": 'lm "english.arpa"',
     "weight": "weight LanguageModel 0.5",
+    "input": "input trees",
+    "binarize": "binarize left",
+    "backoff": "backoff X",
+    "glue": "glue NP VP",
+    "copy": "copy NP N",
+    "limit": "limit span 15",
 }
+_ARGUMENTS = {"lm": range(1, 3), "glue": range(1, sys.maxsize), "copy": range(1, sys.maxsize)}
 _SHAPE = "a rule reads 'LABEL -> source => target', with spaces around each arrow"
 _LANGUAGE = Language(
     Path(__file__).with_name("grammar.lark"),
@@ -69,6 +77,7 @@ _LANGUAGE = Language(
     },
 )
 _WORD_LINK = re.compile(r"([0-9]{1,9})-([0-9]{1,9})")
+_COUNT = re.compile(r"([0-9]{1,9})x")
 
 
 class Setting(NamedTuple):
@@ -101,7 +110,7 @@ def _read_setting(script: Script, tokens: list[Token]) -> Setting:
         close = difflib.get_close_matches(keyword.lower(), _SETTINGS, 1)
         hint = f"did you mean '{close[0]}'?" if close else _SHAPE
         raise script.error(f"this line is neither a rule nor a setting; {hint}", keyword)
-    if len(tokens) != len(_SETTINGS[keyword].split()):
+    if len(arguments) not in _ARGUMENTS.get(keyword, [_SETTINGS[keyword].count(" ")]):
         raise script.error(f"this setting is written like: {_SETTINGS[keyword]}", keyword)
     return Setting(str(keyword), [_text(token) for token in arguments], arguments)
 
@@ -110,7 +119,11 @@ def _read_rule(script: Script, parts: list[Any]) -> Rule:
     lhs, arrow, source, target, notes = parts
     if lhs.type == "GAP":
         raise script.error("the left-hand side is a plain label, without a link number", lhs)
-    features, links = _read_notes(script, notes.children if notes else [])
+    tokens = notes.children if notes else []
+    counts = [token for token in tokens if _COUNT.fullmatch(token)]
+    if len(counts) > 1:
+        raise script.error("the rule gives its training count twice", counts[1])
+    features, links = _read_notes(script, [token for token in tokens if token not in counts])
     source, source_brackets = _read_side(source.children)
     target, target_brackets = _read_side(target.children)
     try:
@@ -121,6 +134,7 @@ def _read_rule(script: Script, parts: list[Any]) -> Rule:
             features,
             links,
             script.locate(lhs)._replace(column=0),
+            int(counts[0][:-1]) if counts else 0,
             source_brackets=source_brackets,
             target_brackets=target_brackets,
         )

@@ -1,32 +1,35 @@
-"""Load grammar files in either notation, following their includes."""
+"""Load grammar files in any format, following their includes."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
+
+from lark import Token
 
 from treemt.errors import InputError, Location
 from treemt.grammar._hiero import HieroScanner
+from treemt.grammar._language import LanguageScanner
 from treemt.grammar._table import TableBuilder
+from treemt.grammar.formats import LINE_READERS, Format, detect_format
 from treemt.grammar.grammar import Grammar
-from treemt.grammar.language import Setting, read_number, read_statements
+from treemt.grammar.language import Setting, read_statements
 from treemt.grammar.rules import Rule
+from treemt.grammar.settings import Settings
 from treemt.grammar.table import add_rule, finish_table, load_table
 from treemt.text.reading import Source, normalize, read_blocks
 from treemt.text.shipped import find_file
 from treemt.text.store import is_store
 from treemt.text.syntax import Script
 
-VERSION = 1
 MAX_INCLUDE_DEPTH = 32
 
 _FIRST_STATEMENT = re.compile(r"^[ \t]*([^#\s].*)", re.MULTILINE)
-_BARS_BEFORE_ARROW = re.compile(r"((?![ \t]->[ \t]).)*?[ \t]\|\|\|[ \t]")
 
 
 def load_grammar(name: Source, encoding: str | None = None) -> Grammar:
-    """Load a file in the grammar language, a `|||` file, a model's rule store, or a shipped name."""
+    """Load a shipped name, a model's rule store, or a file in any `Format`, which is detected."""
     path = find_file(name, "grammars")
     if is_store(path):
         return Grammar(load_table(path))
@@ -42,10 +45,28 @@ def parse_grammar(text: str, name: str = "<grammar>") -> Grammar:
     return loader.finish(name)
 
 
-class _Chosen(NamedTuple):
-    depth: int
-    setting: Setting
-    script: Script
+def file_format(name: Source, encoding: str | None = None) -> Format:
+    """The format of a grammar file. A rule store counts as our own language."""
+    path = find_file(name, "grammars")
+    return "treemt" if is_store(path) else _peek(read_blocks(path, encoding))[0]
+
+
+def _peek(blocks: Iterator[str]) -> tuple[Format, Iterator[str]]:
+    head = ""
+    while not (first := _FIRST_STATEMENT.search(head)) and (block := next(blocks, "")):
+        head += block
+    return detect_format(first[1]) if first else "treemt", chain([head], blocks)
+
+
+@dataclass(frozen=True)
+class _Line(Script):
+    number: int
+
+    def locate(self, token: Token) -> Location:
+        return Location(self.path, self.number, token.column or 0)
+
+    def error(self, message: str, where: Token | Location) -> InputError:
+        return InputError(message, Location(self.path, self.number, where.column or 0), self.text)
 
 
 class _Loader:
@@ -55,7 +76,8 @@ class _Loader:
         self._seen: set[Path] = set()
         self._depth = 0
         self._first_lhs: str | None = None
-        self._settings: dict[tuple[str, ...], _Chosen] = {}
+        self._takes_trees = False
+        self._settings = Settings()
 
     def read_file(self, path: Path) -> None:
         if path.resolve() not in self._seen:  # A second include, or a circle of them, adds nothing.
@@ -63,53 +85,41 @@ class _Loader:
             self.read(str(path), read_blocks(path, self._encoding))
 
     def read(self, name: str, blocks: Iterator[str]) -> None:
-        head = ""
-        while not (first := _FIRST_STATEMENT.search(head)) and (block := next(blocks, "")):
-            head += block
-        if first and _BARS_BEFORE_ARROW.match(first[1]):
+        format, blocks = _peek(blocks)
+        if format == "treemt":
+            self._read_language(name, blocks)
+        elif format in LINE_READERS:
+            lines = (line for block in blocks for line in block.split("\n")[:-1])
+            for number, line in enumerate(lines, 1):
+                if line.strip() and ("|||" in line or not line.lstrip().startswith("#")):
+                    rule, on_trees = LINE_READERS[format](line, Location(name, number))
+                    add_rule(self._builder, rule)
+                    self._takes_trees |= on_trees
+        else:
             scanner = HieroScanner(name, self._builder)
-            for block in chain([head], blocks):
+            for block in blocks:
                 scanner.scan(block.encode())
-            return
-        script = Script(name, head + "".join(blocks))
-        for statement in read_statements(script):
-            if isinstance(statement, Rule):
-                add_rule(self._builder, statement)
-                self._first_lhs = self._first_lhs or statement.lhs
-            else:
-                self._apply(statement, script)
 
     def finish(self, name: str) -> Grammar:
         table = finish_table(self._builder)
         if not len(table):
             raise InputError("the grammar has no rules", Location(name))
-        start, lm, weights = self._first_lhs, None, {}
-        for _, (keyword, values, tokens), script in self._settings.values():
-            if keyword == "start":
-                start = values[0]
-                if start not in table.labels or table.labels.index(start) not in table.lhs:
-                    raise script.error(f"no rule has the start label {start} on its left", tokens[0])
-            elif keyword == "lm":
-                if not (lm := Path(script.path).parent / values[0]).is_file():
-                    raise script.error("no such file beside the grammar", tokens[0])
-            else:
-                weights[values[0]] = read_number(script, tokens[1], values[1])
-        return Grammar(table, start, weights, lm)
+        return self._settings.grammar(table, self._first_lhs, takes_trees=self._takes_trees)
 
-    def _apply(self, setting: Setting, script: Script) -> None:
-        if setting.keyword == "version":
-            if setting.values != [str(VERSION)]:
-                message = f"this treemt reads version {VERSION} of the grammar language; upgrade it"
-                raise script.error(message, setting.tokens[0])
-        elif setting.keyword == "include":
-            self._include(setting, script)
-        else:
-            key = (setting.keyword, *setting.values[:-1])
-            earlier = self._settings.get(key)
-            if earlier and earlier.script is script:
-                raise script.error(f"the file sets '{' '.join(key)}' twice", setting.tokens[0])
-            if not earlier or self._depth < earlier.depth:  # A file overrides those that it includes.
-                self._settings[key] = _Chosen(self._depth, setting, script)
+    def _read_language(self, name: str, blocks: Iterable[str]) -> None:
+        scanner = LanguageScanner(name, self._builder)
+        for text in chain.from_iterable(scanner.scan(block.encode()) for block in blocks):
+            self._first_lhs = self._first_lhs or scanner.first_lhs
+            line = _Line(name, text, scanner.line_number)
+            for statement in read_statements(line):
+                if isinstance(statement, Rule):
+                    add_rule(self._builder, statement)
+                    self._first_lhs = self._first_lhs or statement.lhs
+                elif statement.keyword == "include":
+                    self._include(statement, line)
+                else:
+                    self._settings.add(statement, line, self._depth)
+        self._first_lhs = self._first_lhs or scanner.first_lhs
 
     def _include(self, setting: Setting, script: Script) -> None:
         if self._depth == MAX_INCLUDE_DEPTH:

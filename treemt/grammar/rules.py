@@ -36,7 +36,7 @@ class Nonterminal(NamedTuple):
     link: int
 
     def __str__(self) -> str:
-        return f"{_spell(self.label)}[{self.link}]"
+        return f"{spell(self.label)}[{self.link}]"
 
 
 class Bracket(NamedTuple):
@@ -72,7 +72,7 @@ class Rule:
     word_links: tuple[tuple[int, int], ...] = ()
     origin: Location | None = field(default=None, compare=False)
     count: int = field(default=0, compare=False)
-    """How often it was extracted in training; 0 for a rule from a file."""
+    """How often it was extracted in training; 0 if that is not known."""
     source_brackets: tuple[Bracket, ...] = ()
     target_brackets: tuple[Bracket, ...] = ()
 
@@ -112,18 +112,19 @@ class Rule:
     def provenance(self) -> str:
         """Where the rule came from, in a few words."""
         if self.count:
-            return f"extracted {self.count:,} times" if self.count > 1 else "extracted once"
+            times = f"extracted {self.count:,} times" if self.count > 1 else "extracted once"
+            return f"{self.origin}, {times}" if self.origin else times
         return str(self.origin or "built in")
 
     def sides(self) -> str:
         """The rule in the grammar language, without its scores."""
         source = _spell_side(self.source, self.source_brackets)
         return " ".join(
-            [_spell(self.lhs), "->", *source, "=>", *_spell_side(self.target, self.target_brackets)]
+            [spell(self.lhs), "->", *source, "=>", *_spell_side(self.target, self.target_brackets)]
         )
 
     def __str__(self) -> str:
-        notes = [f"{_spell(name)}={value:.7g}" for name, value in self.features.items()]
+        notes = [f"{spell(name)}={value:.7g}" for name, value in self.features.items()]
         notes += [f"{i}-{j}" for i, j in self.word_links]
         return f"{self.sides()} @ {' '.join(notes)}" if notes else self.sides()
 
@@ -166,9 +167,9 @@ def _nest(brackets: tuple[Bracket, ...], length: int) -> bool:
 
 
 def _spell_side(side: tuple[Symbol, ...], brackets: tuple[Bracket, ...]) -> list[str]:
-    texts = list(map(_spell, side))
+    texts = list(map(spell, side))
     for label, start, end in reversed(brackets):
-        texts[start] = f"({_spell(label)} {texts[start]}"
+        texts[start] = f"({spell(label)} {texts[start]}"
         texts[end - 1] += ")"
     return texts
 
@@ -177,5 +178,6 @@ def _is_word(side: tuple[Symbol, ...], position: int) -> bool:
     return 0 <= position < len(side) and isinstance(side[position], str)
 
 
-def _spell(symbol: Symbol) -> str:
+def spell(symbol: Symbol) -> str:
+    """As the grammar language writes it."""
     return str(symbol) if isinstance(symbol, Nonterminal) or _BARE.fullmatch(symbol) else quote(symbol)

@@ -26,7 +26,7 @@ class RuleTable:
 
     A source symbol is a word's number or `~label`. A target symbol is a word's number or `~k`, for the
     k-th gap of the source. An array named `*_start` cuts the arrays after it into one run per rule or node.
-    Rules from files have no `count`. Extracted rules have no `file` or `line`, and no `feature_start` or
+    `count` is empty if no rule has one. Extracted rules have no `file` or `line`, and no `feature_start` or
     `feature_ids` either, as each of them has a value for every feature.
     """
 
@@ -150,13 +150,14 @@ def add_rule(builder: TableBuilder, rule: Rule) -> None:
             for label, start, end in brackets
         ],
         (builder.files.add(rule.origin.path), rule.origin.line) if rule.origin else (-1, 0),
+        rule.count,
     )
 
 
 def finish_table(builder: TableBuilder, **instead: Any) -> RuleTable:
     """Index the trie. `instead` gives fields that were made in bulk and not through the builder."""
     arrays: dict[str, Any] = {name: getattr(builder, name).words() for name in _NAME_LISTS}
-    arrays |= {"count": numpy.zeros(0, numpy.int32), **builder.arrays(), **instead}
+    arrays |= {**builder.arrays(), **instead}
     if not len(arrays["brackets"]):
         arrays["bracket_start"] = numpy.zeros(0, numpy.int64)
     nodes = numpy.arange(len(arrays["parent"]) + 1)

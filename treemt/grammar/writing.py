@@ -1,20 +1,65 @@
 """Write grammars as text."""
 
+import logging
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
 from treemt.grammar._hiero import escape
-from treemt.grammar._writer import HieroWriter
+from treemt.grammar._writer import HieroWriter, LanguageWriter, RuleWriter
+from treemt.grammar.formats import Format, cdec_trees, joshua, moses, travatar
 from treemt.grammar.grammar import Grammar
+from treemt.grammar.rules import Rule, spell
+from treemt.grammar.settings import setting_lines
 from treemt.text import Source, open_output
 
 _RULES_AT_ONCE = 10_000
 
+logger = logging.getLogger(__name__)
 
-def write_grammar(grammar: Grammar, destination: Source = "-") -> None:
-    """Write the rules as Hiero-style `|||` lines, which cdec reads too."""
-    table = grammar.table
-    source, target = (
-        [escape(word).encode() for word in words] for words in (table.source_words, table.target_words)
-    )
-    writer = HieroWriter(table, source, target)
+
+def write_grammar(grammar: Grammar, destination: Source = "-", format: Format = "treemt") -> None:
+    """Only our own language holds everything; a warning says when brackets are lost.
+
+    For a grammar that takes trees, `cdec` means `cdec-trees`.
+    """
+    if format == "cdec" and grammar.usage.takes_trees:
+        format = "cdec-trees"
+    _warn_of_lost_brackets(grammar, format)
     with open_output(destination) as output:
-        for start in range(0, len(table), _RULES_AT_ONCE):
-            output.write(writer.lines(start, min(len(table), start + _RULES_AT_ONCE)))
+        if format == "treemt":
+            output.write("\n".join(setting_lines(grammar, Path(destination).parent)) + "\n\n")
+        for text in _texts(grammar, format):
+            output.write(text)
+
+
+def _texts(grammar: Grammar, format: Format) -> Iterator[str]:
+    table = grammar.table
+    if format not in ("treemt", "cdec"):
+        return (f"{line}\n" for line in map(_speller(grammar, format), grammar))
+    writer: RuleWriter = (
+        HieroWriter(table, escape, str) if format == "cdec" else LanguageWriter(table, spell, spell)
+    )
+    starts = range(0, len(table), _RULES_AT_ONCE)
+    return (writer.lines(start, min(len(table), start + _RULES_AT_ONCE)) for start in starts)
+
+
+def _speller(grammar: Grammar, format: Format) -> Callable[[Rule], str]:
+    features, takes_trees = grammar.table.features, grammar.usage.takes_trees
+    if format == "joshua":
+        return partial(joshua.spell_rule, unnamed=joshua.unnamed_features(features))
+    if format == "moses":
+        if not all(name.startswith(moses.SCORE) for name in features):
+            logger.warning("the scores of a Moses rule are e to the power of: %s", " ".join(features))
+        return partial(moses.spell_rule, columns=features, on_source=takes_trees)
+    if format == "travatar":
+        return partial(travatar.spell_rule, as_tree=takes_trees)
+    return cdec_trees.spell_rule
+
+
+def _warn_of_lost_brackets(grammar: Grammar, format: Format) -> None:
+    on_source = grammar.table.brackets[1::2] >> 16
+    keeps_source = format == "cdec-trees" or (format == "travatar" and grammar.usage.takes_trees)
+    if format != "treemt" and (not on_source.all() or (on_source.any() and not keeps_source)):
+        side = "target phrases" if keeps_source else "phrases"
+        logger.warning("the %s inside rules are left out, as the %s format has none", side, format)

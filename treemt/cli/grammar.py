@@ -1,0 +1,199 @@
+"""`treemt grammar ...`"""
+
+import logging
+import sys
+from collections.abc import Iterator
+from enum import StrEnum
+from itertools import islice
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from treemt.cli.options import Encoding, Output, Threads
+
+if TYPE_CHECKING:
+    from treemt.grammar import Form, Grammar
+
+app = typer.Typer(help="Work on a synchronous grammar.", no_args_is_help=True, rich_markup_mode=None)
+logger = logging.getLogger(__name__)
+
+
+class GrammarFormat(StrEnum):
+    TREEMT = "treemt"
+    CDEC = "cdec"
+    CDEC_TREES = "cdec-trees"
+    JOSHUA = "joshua"
+    MOSES = "moses"
+    TRAVATAR = "travatar"
+
+
+Named = Annotated[str, typer.Argument(metavar="GRAMMAR", help="A file, a shipped name or a model directory.")]
+Reverse = Annotated[bool, typer.Option("--reverse", help="Swap the two sides of each rule.")]
+Sources = Annotated[
+    str, typer.Argument(metavar="SOURCE", help="Source sentences or trees, or a TSV, ||| or TMX bitext.")
+]
+Targets = Annotated[str | None, typer.Argument(metavar="[TARGET]", help="Their translations.")]
+
+
+@app.command()
+def check(
+    grammar: Named,
+    limit: Annotated[int, typer.Option(min=1, help="The most findings of each kind to show.")] = 20,
+    reverse: Reverse = False,
+    encoding: Encoding = None,
+) -> None:
+    """Find unary cycles, unproductive and unreachable labels, and duplicates. Exit 1 if there are any.
+
+    Example: treemt grammar check ur-en
+    """
+    from collections import Counter
+
+    from treemt.grammar import check_grammar
+    from treemt.text import write_lines
+
+    loaded, lines, kinds = _read(grammar, reverse, encoding), [], Counter[str]()
+    for finding in check_grammar(loaded):
+        kinds[finding.kind] += 1
+        lines += [str(finding)] if kinds[finding.kind] <= limit else []
+    found = ", ".join(f"{count:,} {kind}" for kind, count in kinds.items()) or "nothing"
+    write_lines([*lines, f"{len(loaded):,} rules; found {found}"])
+    if kinds:
+        raise typer.Exit(1)
+
+
+@app.command()
+def sample(
+    grammar: Named,
+    count: Annotated[int, typer.Option("--count", "-n", min=1, help="How many pairs to draw.")] = 1,
+    steps: Annotated[bool, typer.Option(help="Show each step, or only 'source ||| target'.")] = True,
+    start: Annotated[str | None, typer.Option(metavar="LABEL", help="Derive from this label.")] = None,
+    seed: Annotated[int, typer.Option(min=0, help="The same seed draws the same pairs.")] = 0,
+    reverse: Reverse = False,
+    output: Output = "-",
+    encoding: Encoding = None,
+) -> None:
+    """Derive sentence pairs at random, both sides in step.
+
+    Example: treemt grammar sample ja-en
+    """
+    from treemt.grammar import sample_derivations
+    from treemt.text import write_lines
+
+    drawn = islice(sample_derivations(_read(grammar, reverse, encoding), seed=seed, start=start), count)
+    lines = (line for at, forms in enumerate(drawn) for line in _sample_lines(forms, steps, first=not at))
+    write_lines(lines, output)
+
+
+@app.command()
+def convert(
+    grammar: Named,
+    to: Annotated[
+        GrammarFormat, typer.Option("--format", "--to", help="joshua is also Thrax's.")
+    ] = GrammarFormat.TREEMT,
+    reverse: Reverse = False,
+    output: Output = "-",
+    encoding: Encoding = None,
+) -> None:
+    """Write a grammar, or a model's rules, in another format. The input's format is detected.
+
+    Example: treemt grammar convert ja-en --to cdec
+    """
+    from treemt.grammar import write_grammar
+
+    write_grammar(_read(grammar, reverse, encoding), output, to.value)
+
+
+@app.command("filter")
+def filter_(
+    grammar: Named,
+    source: Annotated[str, typer.Argument(metavar="[INPUT]", help="Text or trees, as for translate.")] = "-",
+    to: Annotated[
+        GrammarFormat | None, typer.Option("--format", "--to", help="By default, that of the grammar.")
+    ] = None,
+    output: Output = "-",
+    encoding: Encoding = None,
+) -> None:
+    """Keep only the rules that can apply to a test set. Its translations stay the same.
+
+    Example: treemt grammar filter ur-en test.ur -o small.scfg
+    """
+    from treemt.experiment.exporting import default_format, read_sources
+    from treemt.grammar import filter_grammar, write_grammar
+
+    loaded = _read(grammar, False, None)
+    kept = filter_grammar(loaded, read_sources(grammar, loaded, source, encoding))
+    write_grammar(kept, output, to.value if to else default_format(grammar))
+    logger.warning("kept %d of %d rules", len(kept), len(loaded))
+
+
+@app.command()
+def parse(
+    model: Annotated[str, typer.Argument(metavar="MODEL", help="Anything that translate takes.")],
+    source: Sources = "-",
+    target: Targets = None,
+    steps: Annotated[bool, typer.Option("--steps", help="Show the best derivation of each pair.")] = False,
+    threads: Threads = 1,
+    output: Output = "-",
+    encoding: Encoding = None,
+) -> None:
+    """Parse sentence pairs: the number of derivations of each, their log total, and the best score.
+
+    Example: echo 'a b ||| B A' | treemt grammar parse itg --steps
+    """
+    from treemt.experiment.pairs import PairChecker
+    from treemt.text import write_lines
+    from treemt.text.threads import map_in_order
+
+    checker = PairChecker(model)
+    pairs = checker.read(source, target, encoding)
+    write_lines(map_in_order(lambda pair: checker.report(pair, steps=steps), pairs, threads), output)
+
+
+@app.command()
+def train(
+    grammar: Named,
+    source: Sources = "-",
+    target: Targets = None,
+    iterations: Annotated[int, typer.Option(min=1, help="Rounds of expectation maximisation.")] = 10,
+    threads: Threads = 1,
+    output: Output = "-",
+    encoding: Encoding = None,
+) -> None:
+    """Learn a grammar's weights from sentence pairs by inside-outside, and write it with them.
+
+    Example: treemt grammar train itg pairs.txt -o trained.scfg
+    """
+    from dataclasses import replace
+
+    from treemt.decode import inside_outside
+    from treemt.experiment.pairs import PairChecker
+    from treemt.grammar import write_grammar
+
+    checker = PairChecker(grammar)
+    pairs = list(checker.read(source, target, encoding))
+    rounds = inside_outside(
+        replace(checker.model, grammars=[_read(grammar, False, None)]), pairs, threads=threads
+    )
+    for number, result in enumerate(islice(rounds, iterations + 1)):
+        if (skipped := result.underivable) and not number:
+            message = "%d of %d pairs cannot be derived and are skipped; the first is pair %d"
+            logger.warning(message, len(skipped), len(pairs), skipped[0] + 1)
+        print(f"iteration {number}: log likelihood {result.log_likelihood:.4f}", file=sys.stderr)
+    write_grammar(result.grammar, output)
+
+
+def _read(name: str, reverse: bool, encoding: str | None) -> "Grammar":
+    from treemt.experiment.exporting import read_grammar
+    from treemt.grammar import reverse_grammar
+
+    grammar = read_grammar(name, encoding)
+    return reverse_grammar(grammar) if reverse else grammar
+
+
+def _sample_lines(forms: list["Form"], steps: bool, *, first: bool) -> Iterator[str]:
+    if not steps:
+        yield " ||| ".join(" ".join(map(str, side)) for side in (forms[-1].source, forms[-1].target))
+        return
+    yield from [] if first else [""]
+    for number, form in enumerate(forms):
+        yield f"{number:>2}  {form}" + (f"    # {form.rule.sides()}" if form.rule else "")

@@ -1,0 +1,8 @@
+import numpy
+from numpy.typing import NDArray
+
+from treemt.grammar.table import RuleTable
+
+def fitting_rules(
+    table: RuleTable, source: list[int], target: list[int] | None = None
+) -> NDArray[numpy.int32]: ...
