@@ -3,16 +3,16 @@
 from collections.abc import Iterable
 from typing import Any
 
-import numpy
 from numpy.typing import NDArray
 
 from treemt.errors import TreemtError
-from treemt.extract._counts import KeyTotals, RuleCounter
+from treemt.extract._counts import RuleCounter
 from treemt.extract._ghkm import GhkmExtractor
 from treemt.extract._phrases import PhraseExtractor
 from treemt.extract.aligned import AlignedCorpus
+from treemt.extract.assembling import Assembler
 from treemt.extract.labelling import label_part, root_counts
-from treemt.extract.scoring import Part, build_table, score_part
+from treemt.extract.scoring import Part, score_part
 from treemt.extract.settings import TREE_SIDES, ExtractSettings
 from treemt.extract.syntax import FlatTrees, SpanLabels, flatten_trees, samt_labels
 from treemt.grammar import Grammar
@@ -43,24 +43,13 @@ def extract(
     job = _Extraction(
         AlignedCorpus(bitext, alignments, rules_per_token=_RULES_PER_TOKEN[settings.kind]), settings, trees
     )
-    totals, roots = KeyTotals(), numpy.zeros(len(job.labels))
-    parts, target_numbers = [], []
-    for part, pairs, part_roots in map_in_order(job.count, range(job.corpus.parts), threads, ahead=1):
-        target_numbers.append(totals.add(pairs["target_key"].copy(), pairs["count"].copy())[part.kept])
-        roots += part_roots
-        parts.append(part)
-        progress("extracting rules", len(parts) / job.corpus.parts)
-    target_totals = totals.array()
-    del totals
-    if not any(len(part.kept) for part in parts):
+    assembler = Assembler(bitext, job.labels, labelled=job.syntax is not None)
+    for done, counted in enumerate(map_in_order(job.count, range(job.corpus.parts), threads, ahead=1), 1):
+        assembler.add(*counted)
+        progress("extracting rules", done / job.corpus.parts)
+    if not len(table := assembler.finish()):
         raise TreemtError(f"no rule can be extracted: {alignments.name} links no words of short phrases")
-    for part, numbers in zip(parts, target_numbers, strict=True):
-        part.features = {"FgivenE": _log_share(part.pair_counts, target_totals[numbers]), **part.features}
-        if job.syntax:
-            part.features["RuleGivenRoot"] = _log_share(
-                part.counts, numpy.maximum(roots[part.lhs], part.counts)
-            )
-    return Grammar(build_table(parts, bitext, job.labels))
+    return Grammar(table)
 
 
 class _Extraction:
@@ -98,7 +87,3 @@ class _Extraction:
         if flat and isinstance(extractor, PhraseExtractor):
             return counter.arrays() | {"orientations": extractor.orientation_counts()}
         return counter.arrays()
-
-
-def _log_share(counts: NDArray[Any], totals: NDArray[Any]) -> NDArray[numpy.float32]:
-    return numpy.asarray(numpy.log(counts / totals), numpy.float32)

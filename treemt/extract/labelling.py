@@ -30,9 +30,9 @@ def label_part(part: Part, counted: dict[str, Any], settings: ExtractSettings) -
     rules = part.take(row_of_pair[variants["pair"][chosen]])
     _apply_labels(rules, labels, chosen, is_soft, unlabel_all=settings.kind == "tree-to-string")
     rules.counts = numpy.where(is_soft, rules.pair_counts, variants["count"][chosen])
-    rules.features["LabelsGivenSides"] = numpy.log(rules.counts / rules.pair_counts).astype(numpy.float32)
+    rules.features["LabelsGivenSides"] = numpy.log(rules.counts / rules.pair_counts)
     if settings.labels == "soft":
-        rules.features["Unlabelled"] = is_soft.astype(numpy.float32)
+        rules.features["Unlabelled"] = is_soft
     return rules
 
 

@@ -1,6 +1,5 @@
 """Rows of unequal length in one flat array."""
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy
@@ -19,11 +18,6 @@ class Ragged(NamedTuple):
         new_starts = _starts(ends - starts)
         places = numpy.repeat(starts - new_starts[:-1], ends - starts) + numpy.arange(new_starts[-1])
         return Ragged(new_starts, values[places])
-
-    @staticmethod
-    def join(pieces: Sequence["Ragged"]) -> "Ragged":
-        lengths = numpy.concatenate([piece.lengths() for piece in pieces])
-        return Ragged(_starts(lengths), numpy.concatenate([piece.values for piece in pieces]))
 
     def lengths(self) -> NDArray[numpy.int64]:
         return numpy.diff(self.starts)

@@ -3,8 +3,7 @@
 Pruning comes after counting, so a kept rule has the same features as in the whole grammar.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy
@@ -12,10 +11,7 @@ from numpy.typing import NDArray
 
 from treemt.extract.ragged import Ragged
 from treemt.extract.settings import ExtractSettings
-from treemt.grammar._table import TableBuilder
 from treemt.grammar.rules import ORIENTATIONS
-from treemt.grammar.table import RuleTable, finish_table
-from treemt.text.corpus import Bitext
 
 _ORIENTATION_PRIOR = 0.5
 
@@ -75,48 +71,7 @@ def score_part(counted: dict[str, Any], settings: ExtractSettings) -> Part:
     else:
         rule_gaps = part.sources.tally(part.sources.values < 0)
         part.features |= {"OneGap": rule_gaps == 1, "TwoGaps": rule_gaps >= 2, "Swap": _swaps(part.targets)}
-    part.features = {name: _compact(column) for name, column in part.features.items()}
     return part
-
-
-def build_table(parts: Sequence[Part], bitext: Bitext, labels: Sequence[str]) -> RuleTable:
-    """Join the parts, emptying each as it is copied, so that the rules are never held twice."""
-    builder = TableBuilder()
-    node = numpy.concatenate([builder.add_sources(*_taken(part, "sources")) for part in parts])
-    targets, links, brackets = (
-        Ragged.join([_taken(part, name) for part in parts]) for name in ("targets", "links", "brackets")
-    )
-    table = finish_table(
-        builder,
-        source_words=bitext.source.words,
-        target_words=bitext.target.words,
-        labels=labels,
-        features=list(parts[0].features),
-        lhs=numpy.concatenate([_taken(part, "lhs") for part in parts]),
-        node=node,
-        count=numpy.concatenate([_taken(part, "counts") for part in parts]),
-        target_start=targets.starts,
-        targets=targets.values,
-        feature_start=numpy.zeros(0, numpy.int64),
-        link_start=links.starts,
-        links=links.values,
-        bracket_start=brackets.starts,
-        brackets=brackets.values,
-    )
-    del builder, brackets
-    values, start = numpy.empty((len(node), len(table.features)), numpy.float32), 0
-    for part in parts:
-        columns = [part.features.pop(name) for name in table.features]
-        numpy.stack(columns, 1, out=values[start : (start := start + len(part.kept))])
-    return replace(table, feature_values=values.reshape(-1))
-
-
-def _taken(part: Part, name: str) -> Any:
-    return vars(part).pop(name)
-
-
-def _compact(column: NDArray[Any]) -> NDArray[Any]:
-    return column.astype(numpy.float32 if column.dtype.kind == "f" else numpy.uint8)
 
 
 def _prune(pairs: NDArray[Any], sources: Ragged, settings: ExtractSettings) -> NDArray[numpy.int64]:
