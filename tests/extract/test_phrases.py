@@ -100,6 +100,18 @@ def test_lexical_weights_follow_their_definition(corpus):
         assert rule.features.get("UnlinkedE", 0) == len(rule.target) - len({j for _, j in rule.word_links})
 
 
+def test_coherence_counts_places_and_every_occurrence():
+    corpus = [
+        pair_of("a b c d", "W X Y Z", "0-0 1-1 2-2 3-3"),
+        pair_of("a b e d", "W X Z", "0-0 0-2 1-1 3-2"),
+    ]
+    rules = {sides(rule): rule for rule in grammar_of(corpus)}
+    growing, inner = rules["a X[1]", "W X[1]"], rules["a X[1] d", "W X[1] Z"]
+    assert (growing.count, growing.features["Singleton"], inner.count) == (3, 1, 1)
+    assert [rule.features["Coherence"] for rule in (growing, inner)] == pytest.approx([math.log(1 / 2)] * 2)
+    assert rules["b", "X"].features.get("Coherence", 0) == 0
+
+
 def test_the_green_witch_has_17_phrase_pairs():
     pair = pair_of(
         "Maria no daba una bofetada a la bruja verde",

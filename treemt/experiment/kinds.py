@@ -27,6 +27,8 @@ _WEIGHTS = {
     "SingletonF": -0.2,
     "UnlinkedF": -0.1,
     "UnlinkedE": -0.25,
+    "Coherence": 0.15,
+    "InOrder": 0.15,
     "LabelsGivenSides": 0.05,
     "Unlabelled": -0.3,
     BACKOFF: -0.3,

@@ -92,7 +92,7 @@ _TREE_RULES = replace(
 _EXTRACTION: dict[Kind, ExtractSettings] = {
     "phrase": _PRUNED,
     "hiero": _HIERARCHICAL,
-    "samt": replace(_LABELLED, min_label_count=20),
+    "samt": replace(_LABELLED, min_label_count=20, label_limit=3),
     "ghkm": _TREE_RULES,
     "tree-to-string": _TREE_RULES,
 }

@@ -5,11 +5,11 @@
 # fill in `source`, `target` and `labels`, and `add`. One counter takes one part of the source vocabulary,
 # so that counters run side by side, and each fits in memory.
 
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
 from treemt.extract._index cimport Index
-from treemt.text._arrays cimport Range
+from treemt.text._arrays cimport Range, mix
 
 
 cdef struct Side:  # of the corpus, or of the open sentence pair
@@ -23,6 +23,8 @@ cdef struct Pair:
     uint64_t target_key
     int32_t source
     int32_t count
+    int32_t places  # in the corpus; one place gives many counts if a gap at the rule's edge can grow
+    uint32_t last_place
     float source_weight
     float target_weight
     Range links
@@ -31,6 +33,11 @@ cdef struct Pair:
 cdef struct Variant:
     int32_t pair
     int32_t count
+
+
+cdef inline uint64_t extend_side(uint64_t key, int32_t word) noexcept nogil:
+    """The key of a side with one more symbol: a word, or a gap as a number below 0."""
+    return mix(key, word - (word < 0))
 
 
 cdef class RuleCounter:
@@ -62,6 +69,8 @@ cdef class RuleCounter:
     cdef bint wants(self, int32_t position) noexcept nogil
     cdef bint is_linked(self, int32_t source, int32_t target) noexcept nogil
     cdef int32_t add(self) except -1 nogil
+    cdef int32_t first_word(self) noexcept nogil
+    cdef int32_t find_source(self, uint64_t key) noexcept nogil
     cdef int add_pair(self, int32_t source, uint64_t target_key) except -1 nogil
     cdef int keep_links(self, Pair* pair) except -1 nogil
     cdef int add_variant(self, int32_t pair) except -1 nogil

@@ -2,17 +2,17 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
-from treemt.extract._index cimport Index, number_of
+from treemt.extract._index cimport Index, number_of, slot_of
 from treemt.text._arrays cimport Range, address, copy_to_array, mix
 
 import numpy
 
 PAIR = numpy.dtype([
-    ("target_key", "u8"), ("source", "i4"), ("count", "i4"), ("source_weight", "f4"), ("target_weight", "f4"),
-    ("links_start", "i4"), ("links_end", "i4"),
+    ("target_key", "u8"), ("source", "i4"), ("count", "i4"), ("places", "i4"), ("last_place", "u4"),
+    ("source_weight", "f4"), ("target_weight", "f4"), ("links_start", "i4"), ("links_end", "i4"),
 ])
 VARIANT = numpy.dtype([("pair", "i4"), ("count", "i4")])
 
@@ -39,10 +39,10 @@ cdef inline uint64_t key_of(const vector[int32_t]& positions, Side side, float* 
     weight[0] = 0
     for at in range(positions.size()):
         if positions[at] >= 0:
-            key = mix(key, side.words[positions[at]])
+            key = extend_side(key, side.words[positions[at]])
             weight[0] += side.weights[positions[at]]
         else:
-            key = mix(key, positions[at] - 1)
+            key = extend_side(key, positions[at])
     return key
 
 
@@ -119,6 +119,9 @@ cdef class RuleCounter:
             self.add_pair(number_of(&self.source_index, source_key), target_key)
         cdef Pair* pair = &self.pairs[number]
         pair.count += 1
+        cdef uint32_t place = self.source_side.words - self.source_corpus.words + max(0, self.first_word())
+        pair.places += pair.count == 1 or place != pair.last_place
+        pair.last_place = place
         # Of the ways that a pair was linked, the likeliest gives its links and lexical weights.
         if source_weight + target_weight > pair.source_weight + pair.target_weight:
             pair.source_weight, pair.target_weight = source_weight, target_weight
@@ -127,13 +130,24 @@ cdef class RuleCounter:
             self.add_variant(number)
         return number
 
+    cdef int32_t first_word(self) noexcept nogil:
+        cdef int32_t position
+        for position in self.source:
+            if position >= 0:
+                return position
+        return -1
+
+    cdef int32_t find_source(self, uint64_t key) noexcept nogil:
+        """The number of a source side that was counted, or -1."""
+        return slot_of(&self.source_index, key).successor - 1 if self.source_index.size else -1
+
     cdef int add_pair(self, int32_t source, uint64_t target_key) except -1 nogil:
         if source + 1 == <int32_t>self.source_ends.size():
             spell(self.source, self.source_side, self.source_symbols)
             self.source_ends.push_back(self.source_symbols.size())
         spell(self.target, self.target_side, self.target_symbols)
         self.target_ends.push_back(self.target_symbols.size())
-        self.pairs.push_back(Pair(target_key, source, 0, -INFINITY, -INFINITY, Range(0, 0)))
+        self.pairs.push_back(Pair(target_key, source, 0, 0, 0, -INFINITY, -INFINITY, Range(0, 0)))
         return 0
 
     cdef int keep_links(self, Pair* pair) except -1 nogil:

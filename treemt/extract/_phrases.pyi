@@ -10,7 +10,6 @@ class PhraseExtractor:
         self,
         counter: RuleCounter,
         limits: Mapping[str, int],
-        count_orientations: bool,
         span_labels: NDArray[numpy.int32] | None,
     ) -> None: ...
     def extract(self, start: int, end: int) -> None: ...

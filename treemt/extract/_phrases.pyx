@@ -22,6 +22,8 @@ cdef struct Phrase:
     Range target
     int32_t links
     int32_t label
+    int32_t before  # its Orientation towards the previous phrase
+    int32_t after
     bint is_gap  # may be cut out of a larger one
 
 
@@ -49,7 +51,6 @@ cdef inline bint apart(Range a, Range b) noexcept nogil:
 cdef class PhraseExtractor:
     cdef RuleCounter counter
     cdef Limits limits
-    cdef bint count_orientations
     cdef object span_labels
     cdef const int32_t* labels  # NULL, or by target token and length
     cdef vector[int32_t] orientations  # by pair: towards the previous phrase, then towards the next
@@ -57,9 +58,8 @@ cdef class PhraseExtractor:
     cdef vector[int32_t] first_phrase  # by source start
     cdef const Phrase* gaps[MOST_GAPS]
 
-    def __init__(self, RuleCounter counter not None, Limits limits, bint count_orientations, span_labels):
-        self.counter, self.limits, self.count_orientations = counter, limits, count_orientations
-        self.span_labels = span_labels
+    def __init__(self, RuleCounter counter not None, Limits limits, span_labels):
+        self.counter, self.limits, self.span_labels = counter, limits, span_labels
         if span_labels is not None:
             self.labels = <int32_t*>address(span_labels, "i4")
 
@@ -106,7 +106,8 @@ cdef class PhraseExtractor:
     cdef int add_phrases(self, Range source, Range core) except -1 nogil:
         """The pair with this core, and with unlinked target words added at its edges."""
         cdef int32_t* first_link = self.counter.first_link.data()
-        cdef Phrase phrase = Phrase(source, core, first_link[source.end] - first_link[source.start], 0, False)
+        cdef int32_t links = first_link[source.end] - first_link[source.start]
+        cdef Phrase phrase = Phrase(source, core, links, 0, 0, 0, False)
         cdef bint tight = first_link[source.start] < first_link[source.start + 1] and (
             first_link[source.end - 1] < first_link[source.end]
         )
@@ -118,6 +119,8 @@ cdef class PhraseExtractor:
                 phrase.is_gap = self.limits.loose_gaps or (tight and size(phrase.target) == size(core))
                 phrase.label = self.label_of(phrase.target)
                 if phrase.label >= 0:
+                    phrase.before = self.orient(source.start - 1, source.end, phrase.target.start - 1)
+                    phrase.after = self.orient(source.end, source.start - 1, phrase.target.end)
                     self.phrases.push_back(phrase)
                 if not (self.limits.loose and self.is_free(phrase.target.end)):
                     break
@@ -131,11 +134,8 @@ cdef class PhraseExtractor:
         return self.labels[token * self.limits.length + size(target) - 1] if self.labels else 0
 
     cdef int add_rules(self, const Phrase* whole) except -1 nogil:
-        cdef int32_t pair
         if size(whole.source) <= self.limits.symbols and self.counter.wants(whole.source.start):
-            pair = self.add_rule(whole, 0)
-            if self.count_orientations:
-                self.add_orientations(whole, pair)
+            self.add_rule(whole, 0)
         if self.limits.gaps:
             self.cut_gaps(whole, 0, whole.source.start, 0, whole.links)
         return 0
@@ -165,7 +165,7 @@ cdef class PhraseExtractor:
                 self.cut_gaps(whole, count + 1, gap.source.end, used, links - gap.links)
         return 0
 
-    cdef int32_t add_rule(self, const Phrase* whole, int count) except -1 nogil:
+    cdef int add_rule(self, const Phrase* whole, int count) except -1 nogil:
         cdef int32_t gap, at = whole.source.start
         self.counter.source.clear()
         self.counter.target.clear()
@@ -187,19 +187,16 @@ cdef class PhraseExtractor:
             self.counter.labels.assign(1, whole.label)
             for gap in range(count):
                 self.counter.labels.push_back(self.gaps[gap].label)
-        return self.counter.add()
+        return self.add_orientations(whole, self.counter.add())
 
     cdef int add_orientations(self, const Phrase* phrase, int32_t pair) except -1 nogil:
-        """By the word links at the phrase's corners; the corners of the sentence pair count as linked."""
-        cdef Range source = phrase.source, target = phrase.target
-        cdef int before = self.orient(source.start - 1, source.end, target.start - 1)
-        cdef int after = self.orient(source.end, source.start - 1, target.end)
         self.orientations.resize(self.counter.pairs.size() * 2 * ORIENTATIONS)
-        self.orientations[2 * pair * ORIENTATIONS + before] += 1
-        self.orientations[(2 * pair + 1) * ORIENTATIONS + after] += 1
+        self.orientations[2 * pair * ORIENTATIONS + phrase.before] += 1
+        self.orientations[(2 * pair + 1) * ORIENTATIONS + phrase.after] += 1
         return 0
 
     cdef int orient(self, int32_t in_order, int32_t swapped, int32_t target) noexcept nogil:
+        """By the word links at a phrase's corners; the corners of the sentence pair count as linked."""
         cdef bint is_swap = self.counter.is_linked(swapped, target)
         cdef bint is_monotone = self.counter.is_linked(in_order, target) or (in_order == target == -1) or (
             in_order == self.counter.source_side.length and target == self.counter.target_side.length

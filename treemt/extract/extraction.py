@@ -1,6 +1,6 @@
 """Extract a grammar from a word-aligned bitext, one part of the source vocabulary at a time."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from numpy.typing import NDArray
@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from treemt.errors import TreemtError
 from treemt.extract._counts import RuleCounter
 from treemt.extract._ghkm import GhkmExtractor
+from treemt.extract._occurrences import OccurrenceCounter
 from treemt.extract._phrases import PhraseExtractor
 from treemt.extract.aligned import AlignedCorpus
 from treemt.extract.assembling import Assembler
@@ -74,16 +75,20 @@ class _Extraction:
         return scored, counted["pairs"], root_counts(counted, len(self.labels))
 
     def _run(self, counter: RuleCounter) -> dict[str, Any]:
-        flat, size = self._settings.kind == "phrase", len(self.corpus.bitext)
-        extractor: GhkmExtractor | PhraseExtractor
         if isinstance(self.syntax, FlatTrees):
-            extractor = GhkmExtractor(counter, self.syntax, self._settings.tree_limits())
-        else:
-            span_labels = self.syntax.table if self.syntax else None
-            extractor = PhraseExtractor(counter, self._settings.phrase_limits(), flat, span_labels)
+            self._sweep(GhkmExtractor(counter, self.syntax, self._settings.tree_limits()).extract)
+            return counter.arrays()
+        limits = self._settings.phrase_limits()
+        extractor = PhraseExtractor(counter, limits, self.syntax.table if self.syntax else None)
+        self._sweep(extractor.extract)
+        counted = {"orientations": extractor.orientation_counts()}
+        if self._settings.kind != "phrase":
+            self._sweep((occurrences := OccurrenceCounter(counter, limits)).count)
+            counted["occurrences"] = occurrences.array()
+        return counter.arrays() | counted
+
+    def _sweep(self, work: Callable[[int, int], None]) -> None:
+        size = len(self.corpus.bitext)
         for start in range(0, size, _PAIRS_AT_ONCE):
             stop_if_cancelled()
-            extractor.extract(start, min(size, start + _PAIRS_AT_ONCE))
-        if flat and isinstance(extractor, PhraseExtractor):
-            return counter.arrays() | {"orientations": extractor.orientation_counts()}
-        return counter.arrays()
+            work(start, min(size, start + _PAIRS_AT_ONCE))

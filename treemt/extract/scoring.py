@@ -64,14 +64,29 @@ def score_part(counted: dict[str, Any], settings: ExtractSettings) -> Part:
     )
     part.features["UnlinkedF"] = _unlinked(part.sources, part.links, 0)
     part.features["UnlinkedE"] = _unlinked(part.targets, part.links, 1)
-    if "orientations" in counted:
-        smoothed = counted["orientations"][kept] + _ORIENTATION_PRIOR
-        columns = numpy.log(smoothed / smoothed.sum(axis=2, keepdims=True)).reshape(-1, len(ORIENTATIONS)).T
-        part.features |= zip(ORIENTATIONS, columns, strict=True)
-    else:
-        rule_gaps = part.sources.tally(part.sources.values < 0)
-        part.features |= {"OneGap": rule_gaps == 1, "TwoGaps": rule_gaps >= 2, "Swap": _swaps(part.targets)}
+    if settings.kind == "phrase":
+        part.features |= zip(ORIENTATIONS, _orientations(counted["orientations"][kept]), strict=True)
+        return part
+    gaps = part.sources.tally(part.sources.values < 0)
+    part.features |= {"OneGap": gaps == 1, "TwoGaps": gaps >= 2, "Swap": _swaps(part.targets)}
+    if "occurrences" in counted:
+        places, orientations = pairs["places"], _orientations(counted["orientations"][kept])
+        occurrences = numpy.maximum(counted["occurrences"][pairs["source"]], places)
+        part.features |= {
+            "LogCount": numpy.log(places),
+            "Singleton": places == 1,
+            "SingletonF": occurrences == 1,
+            "Coherence": numpy.log(places / occurrences),
+            "InOrder": orientations[0] + orientations[len(ORIENTATIONS) // 2],
+        }
     return part
+
+
+def _orientations(counts: NDArray[numpy.int32]) -> NDArray[Any]:
+    """A row of log probabilities for each of `ORIENTATIONS`."""
+    smoothed = counts.astype(numpy.float32) + _ORIENTATION_PRIOR
+    rows: NDArray[Any] = numpy.log(smoothed / smoothed.sum(axis=2, keepdims=True))
+    return rows.reshape(-1, len(ORIENTATIONS)).T
 
 
 def _prune(pairs: NDArray[Any], sources: Ragged, settings: ExtractSettings) -> NDArray[numpy.int64]:
