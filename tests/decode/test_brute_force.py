@@ -1,5 +1,6 @@
 import math
 from collections import Counter
+from dataclasses import replace
 from functools import cache
 from random import Random
 
@@ -100,6 +101,16 @@ def test_inside_outside_equals_enumeration(tmp_path, orders, scale):
             (renumbered(rule).sides(), span) for rule, span in uses
         }
         assert sorted(forest.posteriors(scale).values()) == pytest.approx(sorted(uses.values()))
+
+
+@pytest.mark.parametrize("patched", [False, True], ids=["plain", "glued"])
+def test_labels_that_share_a_wide_beam_lose_nothing(tmp_path, patched):
+    for seed in range(40):
+        decoder, words, expected = build(seed, (3,), patched, tmp_path)
+        shared = Decoder(replace(decoder.model, pop_limit=10**6, labels_per_span=9))
+        if expected:
+            found = shared.k_best(words, len(expected) + 1)
+            assert [h.score for h in found] == pytest.approx([score for score, *_ in expected])
 
 
 def renumbered(rule):

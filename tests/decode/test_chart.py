@@ -68,6 +68,12 @@ def test_glue_and_pass_through_are_a_last_resort():
     assert decoder.best(["akemasu", "hako", "wo"]).features == {"Glue": 1}
 
 
+def test_any_label_may_fill_a_general_gap():
+    grammar = parse_grammar("S -> a X[1] => X[1] A\nN -> n => N\nV -> v => V")
+    decoder = Decoder(Model([grammar], {}, "S", any_label="X"))
+    assert [decoder.best(["a", word]).words for word in "nv"] == [("N", "A"), ("V", "A")]
+
+
 def test_the_longest_sentence_decodes_and_a_longer_one_is_refused():
     decoder = decoder_of("[X] ||| a ||| b ||| 1")
     assert len(decoder.k_best(["a"] * 2000, 2)[1].steps) == 4000

@@ -1,8 +1,8 @@
 # Weigh rules on first use, and keep them sorted for cube pruning.
 #
-# Protocol: `groups_at` gives the rules of one source side, a Group for each left-hand side and
-# shape, with its Options best first. `pieces_of` readies an option for the language models. A joint state holds one
-# LM State for each model, at that model's `offset`. One Scorer serves one thread.
+# Protocol: `groups_at` gives the rules of one source side, a Group for each left-hand side and shape, with
+# its Options best first. `pieces_of` readies an option for the language models. A joint state holds one LM
+# State for each model, at that model's `offset`. One Scorer serves one thread.
 
 from libc.stdint cimport int32_t, uint64_t
 from libcpp.unordered_map cimport unordered_map

@@ -70,7 +70,8 @@ cdef class GhkmExtractor:
     cdef vector[int32_t] symbol_at  # by tree word: the place of its symbol in the rule
 
     def __init__(self, RuleCounter counter not None, flat_trees, Limits limits):
-        self.counter, self.flat_trees, self.trees, self.limits = counter, flat_trees, view_of(flat_trees), limits
+        self.counter, self.limits = counter, limits
+        self.flat_trees, self.trees = flat_trees, view_of(flat_trees)
         self.tree_reach = &counter.source_reach if limits.tree_is_source else &counter.target_reach
         self.string_reach = &counter.target_reach if limits.tree_is_source else &counter.source_reach
 
@@ -133,13 +134,14 @@ cdef class GhkmExtractor:
 
         Left alone, such a word falls to the lowest rule that spans it, or to the root.
         """
-        cdef int32_t node, parent, length = self.string_reach.size()
+        cdef int32_t node, parent, end, length = self.string_reach.size()
         cdef Range* string
         for node in range(1, <int32_t>self.marks.size()):
             string, parent = &self.marks[node].string, self.nodes[node].parent
             while not self.marks[parent].is_frontier:
                 parent = self.nodes[parent].parent
-            if self.marks[node].is_frontier and self.is_linked_from(string.end, self.marks[parent].string.end):
+            end = self.marks[parent].string.end
+            if self.marks[node].is_frontier and self.is_linked_from(string.end, end):
                 while string.end < length and not self.is_linked_from(string.end, string.end + 1):
                     string.end += 1
 
@@ -244,8 +246,8 @@ cdef class GhkmExtractor:
             if not self.marks[node].is_gap:
                 words = self.nodes[node].words
                 self.counter.labels.push_back(self.nodes[node].label)
-                self.counter.labels.push_back(
-                    place_bracket(self.limits.tree_is_source, self.symbol_at[words.start], self.symbol_at[words.end])
-                )
+                self.counter.labels.push_back(place_bracket(
+                    self.limits.tree_is_source, self.symbol_at[words.start], self.symbol_at[words.end]
+                ))
             node = self.marks[node].end if self.marks[node].is_gap else node + 1
         return 0

@@ -40,7 +40,7 @@ cdef class References:
                 for n in range(ORDER):
                     rows[number * STATISTICS + ORDER + n] = max(0, length - n)
                 for other in self.lengths:
-                    if 2 * abs(other - length) + (other > closest) < 2 * abs(closest - length) + (other < closest):
+                    if 2 * abs(other - length) - (other < closest) < 2 * abs(closest - length):
                         closest = other
                 rows[number * STATISTICS + REFERENCE_LENGTH] = closest
         return copy_to_array(rows.data(), rows.size(), "f4").reshape(count, STATISTICS)

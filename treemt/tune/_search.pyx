@@ -70,9 +70,10 @@ cdef class PoolSearch:
         return bleu(&total)
 
     def line_search(self, vector[double] weights, vector[double] direction):
-        """The step along `direction` with the best BLEU, and that BLEU: exact, by upper envelopes (Och 2003)."""
+        """The best step along `direction`, and its BLEU: exact, by upper envelopes (Och 2003)."""
         cdef Statistics total
         cdef vector[Change] changes
+        cdef Line line
         cdef int64_t sentence
         cdef size_t at
         memset(&total, 0, sizeof(total))
@@ -81,12 +82,13 @@ cdef class PoolSearch:
                 self.find_envelope(sentence, weights.data(), direction.data())
                 add(&total, self.statistics + self.lines[0].row * STATISTICS, 1)
                 for at in range(1, self.lines.size()):
-                    changes.push_back(Change(self.lines[at].start, self.lines[at - 1].row, self.lines[at].row))
+                    line = self.lines[at]
+                    changes.push_back(Change(line.start, self.lines[at - 1].row, line.row))
             sort(changes.begin(), changes.end(), is_earlier)
         return self.best_interval(total, changes)
 
     def mira_epoch(self, vector[double] weights, vector[int32_t] order, double largest_step):
-        """One pass of hope and fear updates (Cherry and Foster 2012): the weights after it, and their mean."""
+        """One pass of updates (Cherry and Foster 2012): the weights after it, and their mean."""
         cdef vector[double] mean = vector[double](self.width)
         cdef int32_t sentence
         cdef int64_t at
@@ -105,10 +107,12 @@ cdef class PoolSearch:
             total += weights[at] * features[at]
         return total
 
-    cdef int find_envelope(self, int64_t sentence, const double* weights, const double* direction) except -1 nogil:
+    cdef int find_envelope(
+        self, int64_t sentence, const double* weights, const double* direction
+    ) except -1 nogil:
         cdef int64_t row
         cdef size_t at, kept = 0
-        cdef Line line
+        cdef Line line, last
         self.lines.clear()
         for row in range(self.starts[sentence], self.starts[sentence + 1]):
             self.lines.push_back(Line(self.score(row, direction), self.score(row, weights), -INFINITY, row))
@@ -118,8 +122,9 @@ cdef class PoolSearch:
             if kept and line.slope == self.lines[kept - 1].slope:
                 continue
             while kept:
-                line.start = (self.lines[kept - 1].height - line.height) / (line.slope - self.lines[kept - 1].slope)
-                if line.start > self.lines[kept - 1].start:
+                last = self.lines[kept - 1]
+                line.start = (last.height - line.height) / (line.slope - last.slope)
+                if line.start > last.start:
                     break
                 kept -= 1
                 line.start = -INFINITY
@@ -137,8 +142,10 @@ cdef class PoolSearch:
             if high - low > 1e-9:
                 if low < 0 < high:
                     step = 0
+                elif low == -INFINITY:
+                    step = high - 0.1
                 else:
-                    step = high - 0.1 if low == -INFINITY else low + 0.1 if high == INFINITY else (low + high) / 2
+                    step = low + 0.1 if high == INFINITY else (low + high) / 2
                 score = bleu(&total)
                 if score > best or (score == best and abs(step) < abs(best_step)):
                     best, best_step = score, step
