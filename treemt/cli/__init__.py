@@ -9,7 +9,9 @@ import typer
 from treemt.cli import (
     align,
     align_links,
+    analyze,
     download,
+    explain,
     extract,
     grammar,
     lm,
@@ -20,6 +22,7 @@ from treemt.cli import (
     rules,
     run,
     score,
+    serve,
     train,
     translate,
     trees,
@@ -50,9 +53,12 @@ app.command()(extract.extract)
 app.command()(train.train)
 app.command()(train.tune)
 app.command()(translate.translate)
+app.command()(explain.explain)
+app.command()(analyze.analyze)
 app.command()(score.score)
 app.command()(score.compare)
 app.command()(run.run)
+app.command()(serve.serve)
 app.command()(download.download)
 
 

@@ -1,7 +1,7 @@
 """One derivation as a graph of rule applications."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias
 
@@ -18,6 +18,7 @@ else:
     _DiGraph = networkx.DiGraph
 
 _Side: TypeAlias = Literal["source", "target"]
+_Features: TypeAlias = Mapping[int, Mapping[str, str]]
 _SENTENCE = "S"  # The label over the phrases of a chain, where a tree is asked for.
 
 
@@ -78,13 +79,16 @@ class Derivation(_DiGraph):
                 nodes[parent].children.append(nodes[-1])
         return nodes[0] if nodes else None
 
-    def source_tree(self) -> Tree:
-        """The parse of the source. Its tokens have their positions in the original sentence."""
-        return self._tree("source", self.graph["permutation"])
+    def source_tree(self, features: _Features | None = None) -> Tree:
+        """The parse of the source. Its tokens have their positions in the original sentence.
 
-    def target_tree(self) -> Tree:
+        `features`, by node, go to the top of what that node's rule builds.
+        """
+        return self._tree("source", self.graph["permutation"], features or {})
+
+    def target_tree(self, features: _Features | None = None) -> Tree:
         """The parse of the translation."""
-        return self._tree("target", range(len(self.graph["target"])))
+        return self._tree("target", range(len(self.graph["target"])), features or {})
 
     def alignment(self) -> list[tuple[int, int]]:
         """Word links, as (position in the original sentence, position in the translation).
@@ -173,7 +177,7 @@ class Derivation(_DiGraph):
             )
         return starts[:-1]
 
-    def _tree(self, side: _Side, positions: Sequence[int | None]) -> Tree:
+    def _tree(self, side: _Side, positions: Sequence[int | None], features: _Features) -> Tree:
         built: dict[int, Tree] = {}
         for node in sorted(self, reverse=True):
             children = [
@@ -188,6 +192,7 @@ class Derivation(_DiGraph):
             for label, start, end in reversed(getattr(rule, f"{side}_brackets")):
                 places[start:end] = [_phrase(label, places[start:end]), *[None] * (end - start - 1)]
             built[node] = _phrase(rule.lhs, places)
+            built[node].features = features.get(node, {})
         if self.is_phrase_based:
             order = sorted(self, key=lambda node: self.nodes[node][f"{side}_span"])
             return Tree(_SENTENCE, [built[node] for node in order if getattr(self.nodes[node]["rule"], side)])

@@ -83,11 +83,11 @@ class Provenance(_DiGraph):
         """`trace` for each output word."""
         return [self.trace(position) for position in range(len(self.words()))]
 
-    def _movers(self, rule: str | None, below: str) -> Iterator[str]:
-        while rule is not None:
+    def _movers(self, rule: str, below: str) -> Iterator[str]:
+        while rule:
             if self.edges[rule, below]["reordered"]:
                 yield rule
-            rule, below = next(self._causes(rule, "gap"), None), rule
+            rule, below = next(self._causes(rule, "gap"), ""), rule
 
     def _causes(self, node: str, *relations: str) -> Iterator[str]:
         return (cause for cause, edge in self.pred[node].items() if edge["relation"] in relations)

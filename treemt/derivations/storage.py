@@ -50,7 +50,7 @@ def derivation_from_json(data: Mapping[str, Any]) -> Derivation:
             ],
             **{key: {"parse": [], **data}[key] for key in _PROVENANCE},
         )
-        derivation.original_tree()
+        _check_types(derivation)
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         raise InputError(f"the derivation is damaged ({type(error).__name__}: {error})") from None
     if len(derivation.graph["permutation"]) != len(derivation.graph["source"]):
@@ -60,6 +60,19 @@ def derivation_from_json(data: Mapping[str, Any]) -> Derivation:
 
 def read_derivations(source: Source, encoding: str | None = None) -> Iterator[Derivation]:
     """Read the output of `treemt translate --format json`. A sentence without a parse is an empty graph."""
+    return (derivation for _, derivation in _read_records(source, encoding))
+
+
+def read_translations(source: Source, encoding: str | None = None) -> Iterator[tuple[str, Derivation]]:
+    """Each sentence's printed translation and its derivation. Of an n-best list, only the best."""
+    previous = None
+    for record, derivation in _read_records(source, encoding):
+        if previous is None or record.get("id") != previous:
+            yield str(record.get("translation", " ".join(map(str, derivation.graph["target"])))), derivation
+        previous = record.get("id")
+
+
+def _read_records(source: Source, encoding: str | None) -> Iterator[tuple[dict[str, Any], Derivation]]:
     for number, line in enumerate(read_lines(source, encoding), 1):
         where = Location(source_name(source), number)
         if not line.strip():
@@ -71,7 +84,21 @@ def read_derivations(source: Source, encoding: str | None = None) -> Iterator[De
             raise InputError("expected one JSON object on each line", where) from None
         except InputError as error:
             raise InputError(error.message, where) from None
-        yield derivation
+        yield record, derivation
+
+
+def _check_types(derivation: Derivation) -> None:
+    """So that a file that was edited fails here, with its line, and not in the middle of an analysis."""
+    graph, tree = derivation.graph, derivation.original_tree()
+    texts = [*graph["original"], *(node.label + node.function for node in (tree.nodes() if tree else ()))]
+    positions = [at for at in graph["permutation"] if at is not None]
+    for step in graph["restructuring"]:
+        texts += [step["rule"], step["file"], step["action"], str(step["line"])]
+        positions += step["moved"]
+    if not all(isinstance(text, str) for text in texts):
+        raise TypeError("a word or a name is not a string")
+    if not all(at in range(len(graph["original"])) for at in positions):
+        raise ValueError("a position lies outside the original sentence")
 
 
 def _rule_to_json(rule: Rule) -> dict[str, Any]:

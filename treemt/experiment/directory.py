@@ -64,6 +64,8 @@ class Manifest:
     parser: ParserSettings | None = None
     binarize: Direction | None = None
     """Of the trees that the grammar was learned from."""
+    pairs: str | None = None
+    """The aligned training pairs. Only explanations read them."""
 
 
 def is_model_directory(path: Source) -> bool:

@@ -30,7 +30,7 @@ from treemt.trees.files import holds_trees
 
 TEXT, TREES, POSITIONS, PREPARER = "text.txt", "trees.txt", "positions.txt", "preparer.json"
 LINKS, GRAMMAR, LANGUAGE_MODEL = "links.txt", "grammar.bin", "LanguageModel.bin"
-LEARNED_RULES = "learned.rules"
+LEARNED_RULES, PAIRS = "learned.rules", "pairs.bin"
 
 
 def numbered(job: Job, name: str) -> list[Path]:
@@ -186,8 +186,20 @@ def assemble(
         rules,
         parser,
         extraction.binarization(),
+        PAIRS,
     )
+    _save_pairs(job, extraction, table.labels)
     directory.write_manifest(manifest, job.folder, training)
+
+
+def _save_pairs(job: Job, extraction: ExtractSettings, labels: Sequence[str]) -> None:
+    from treemt.derivations import TrainingPairs  # networkx is slow to load, and translating does without.
+
+    bitext = Bitext(*(Corpus.of(read_sentences(job.inputs[f"{side} text"])) for side in ("source", "target")))
+    path = job.inputs.get("trees")
+    trees = Corpus.of(line.split(" ") for line in read_lines(path)) if path else None
+    links = Alignments.of(read_links(job.inputs["links"]))
+    TrainingPairs(bitext, links, extraction, trees, frozenset(labels)).save(job.folder / PAIRS)
 
 
 def _bitext(job: Job) -> Bitext:

@@ -113,6 +113,9 @@ def plan_training(data: TrainData, settings: TrainSettings, rules: Product | Non
             ),
             "rules": rules and rules.stage / "",
             "grammar": grammar / steps.GRAMMAR,
+            **{f"{side} text": text for side, text in texts.items()},
+            "links": links / steps.LINKS,
+            "trees": parsed,
             "parser": _parser_model(settings.parser),
         },
         {

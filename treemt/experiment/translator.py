@@ -86,13 +86,17 @@ class Translation:
             fields.append(moses_nbest.alignment(self.derivation))
         return " ||| ".join(fields)
 
-    def explain(self) -> str:
-        """The sentence at each stage, and then the rules of its derivation."""
+    def stages(self) -> list[tuple[str, str]]:
+        """The name of each stage that the sentence went through, and its text there."""
         stages = [("source", " ".join(self.prepared.original))]
         if self.restructuring or list(self.source) != list(self.prepared.original):
             stages.append(("restructured" if self.restructuring else "prepared", " ".join(self.source)))
         stages.append(("failure", str(self.failure)) if self.failure else ("translation", self.text))
-        lines = [f"{name + ':':14}{text}" for name, text in stages]
+        return stages
+
+    def explain(self) -> str:
+        """The sentence at each stage, and then the rules of its derivation."""
+        lines = [f"{name + ':':14}{text}" for name, text in self.stages()]
         if self.hypothesis:
             lines.append(f"{'derivation:':14}score {self.score:.6g}")
             lines += [f"  {line}" for line in self.derivation.outline().split("\n")]

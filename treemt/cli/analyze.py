@@ -1,0 +1,156 @@
+"""`treemt analyze`"""
+
+import json
+from collections.abc import Callable, Mapping
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from treemt.cli.options import Encoding, Output
+
+if TYPE_CHECKING:
+    from treemt.derivations import Record
+
+
+class Table(StrEnum):
+    SUMMARY = "summary"
+    SENTENCES = "sentences"
+    RULES = "rules"
+    LABELS = "labels"
+    STEPS = "steps"
+    REORDERING = "reordering"
+    COHERENCE = "coherence"
+    SUSPECTS = "suspects"
+    REACH = "reach"
+    MATCHES = "matches"
+
+
+class TreeKind(StrEnum):
+    SOURCE = "source"
+    TARGET = "target"
+    INPUT = "input"
+
+
+class Metric(StrEnum):
+    CHRF = "chrf"
+    RIBES = "ribes"
+    TER = "ter"
+
+
+class Format(StrEnum):
+    TEXT = "text"
+    CSV = "csv"
+    JSON = "json"
+
+
+_USUAL = (
+    Table.SUMMARY,
+    Table.RULES,
+    Table.LABELS,
+    Table.STEPS,
+    Table.REORDERING,
+    Table.COHERENCE,
+    Table.SUSPECTS,
+)
+_CONTRASTED = (Table.SUMMARY, Table.SENTENCES, Table.RULES, Table.LABELS, Table.STEPS, Table.REORDERING)
+
+
+def analyze(
+    derivations: Annotated[
+        str, typer.Argument(metavar="[DERIVATIONS]", help="The output of 'treemt translate --format json'.")
+    ] = "-",
+    other: Annotated[
+        str | None, typer.Argument(metavar="[OTHER]", help="A second system's, to contrast with the first.")
+    ] = None,
+    table: Annotated[list[Table] | None, typer.Option(help="A table to write; may be repeated.")] = None,
+    ref: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE", help="References, to score sentences; may be repeated."),
+    ] = None,
+    metric: Annotated[Metric, typer.Option(help="The score of a sentence. TER is negated.")] = Metric.CHRF,
+    lowercase: Annotated[bool, typer.Option("--lowercase", help="Score without regard to case.")] = False,
+    min_sentences: Annotated[int, typer.Option(min=1, metavar="N", help="A suspect is in this many.")] = 3,
+    search: Annotated[
+        str | None,
+        typer.Option(metavar="PATTERN", help="List the matches of a pattern of the rule language."),
+    ] = None,
+    tree: Annotated[TreeKind, typer.Option(help="The tree that --search looks in.")] = TreeKind.SOURCE,
+    grammar: Annotated[
+        str | None, typer.Option(metavar="MODEL", help="Count the pairs and alignments that this can reach.")
+    ] = None,
+    links: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Word links from the input to the first --ref, to reach."),
+    ] = None,
+    format: Annotated[Format, typer.Option(help="CSV holds one table.")] = Format.TEXT,
+    top: Annotated[
+        int | None, typer.Option(min=0, metavar="N", help="Rows of each table; 0 is all. As text, 20.")
+    ] = None,
+    output: Output = "-",
+    encoding: Encoding = None,
+) -> None:
+    """Count what the derivations of a test set do, search them, or contrast two systems.
+
+    Example: treemt translate ja-en test.ja --format json | treemt analyze --table labels
+    """
+    asked = [*(table or []), *[Table.MATCHES] * (search is not None), *[Table.REACH] * bool(grammar or links)]
+    needs = {Table.SUSPECTS: ("--ref", ref), Table.MATCHES: ("--search", search)}
+    chosen = _choose_tables(list(dict.fromkeys(asked)), needs, format, contrasts=other is not None)
+
+    from treemt.derivations import Contrast
+    from treemt.experiment import Translator
+    from treemt.experiment.explaining import load_analysis, reachability
+    from treemt.text import write_lines
+    from treemt.text.bitexts import read_references
+    from treemt.text.links import read_links
+
+    references = read_references(ref or [], encoding=encoding)
+    first, *rest = (
+        load_analysis(path, references, metric=metric.value, lowercase=lowercase, encoding=encoding)
+        for path in (derivations, other)
+        if path is not None
+    )
+    subject = Contrast(first, rest[0]) if rest else first
+    with_options: dict[Table, Callable[[], list[Record]]] = {
+        Table.SUSPECTS: lambda: first.suspects(min_sentences),
+        Table.MATCHES: lambda: first.search(search or "", tree.value),
+        Table.REACH: lambda: reachability(
+            first.derivations,
+            Translator(grammar) if grammar else None,
+            references[0] if references and (grammar or links) else None,
+            list(read_links(links, encoding)) if links else None,
+        ),
+    }
+    tables = {name.value: (with_options.get(name) or getattr(subject, name))() for name in chosen}
+    if not asked and format is Format.TEXT:
+        tables = {name: rows for name, rows in tables.items() if rows}
+    write_lines([_written(tables, format, top)], output)
+
+
+def _choose_tables(
+    asked: list[Table], needs: Mapping[Table, tuple[str, object]], format: Format, *, contrasts: bool
+) -> list[Table]:
+    for name in asked:
+        if contrasts and name not in _CONTRASTED:
+            raise typer.BadParameter(f"the table {name} is for one system; two have {', '.join(_CONTRASTED)}")
+        if name in needs and not needs[name][1]:
+            raise typer.BadParameter(f"the table {name} needs {needs[name][0]}")
+    if format is Format.CSV and len(asked) != 1:
+        raise typer.BadParameter("CSV holds one table; choose it with --table")
+    return asked or [
+        name for name in (_CONTRASTED if contrasts else _USUAL) if needs.get(name, ("", True))[1]
+    ]
+
+
+def _written(tables: Mapping[str, "list[Record]"], format: Format, top: int | None) -> str:
+    from treemt.view.analysis import records_csv, records_text, section
+
+    limit = (20 if top is None and format is Format.TEXT else top) or None
+    limits = {name: None if name == Table.SUMMARY else limit for name in tables}
+    if format is Format.TEXT:
+        return "\n\n".join(
+            section(name.capitalize(), records_text(tables[name], limits[name])) for name in tables
+        )
+    cut = {name: rows[: limits[name]] for name, rows in tables.items()}
+    return json.dumps(cut, ensure_ascii=False) if format is Format.JSON else records_csv(*cut.values())
