@@ -61,7 +61,8 @@ def test_links_join_the_right_words_after_restructuring():
     assert {("aushaendigen", "hand"), ("koennen", "can"), ("eventuell", "perhaps")} < joined(picture)
     assert [word for _, word in row(picture, "o")] == tree.words()
     assert derivation.graph["permutation"][2] == 5  # Drawing left it alone.
-    assert picture.svg() == (ROOT / "docs/derivation.svg").read_text(encoding="utf-8")
+    shown = (ROOT / "docs/derivation.svg").read_text(encoding="utf-8")
+    assert picture.svg() == shown, "draw it again, with the call in docs/pictures.md"
 
 
 def test_moved_and_inserted_words_are_marked():

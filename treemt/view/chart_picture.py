@@ -75,7 +75,7 @@ class _Chart(Picture):
         """Each item, with edges to the items that its best deduction joins."""
         cells = {(cell.label, cell.span): cell for group in self.spans.values() for cell in group}
         names = {key: f"c{number}" for number, key in enumerate(cells)}
-        lines = ['node [shape=box, style="filled,rounded", fontname=Helvetica]']
+        lines = ["graph [ordering=out]", 'node [shape=box, style="filled,rounded", fontname=Helvetica]']
         for key, cell in cells.items():
             heading = dot_string("{} {}:{}".format(cell.label, *cell.span))
             label = rf'{heading} + "\n" + {dot_string(self._excerpt(*cell.span))}'
