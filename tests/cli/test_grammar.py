@@ -11,7 +11,10 @@ from treemt.trees import read_trees
 
 CORPUS = Path(__file__).parents[2] / "examples" / "corpus"
 ENGLISH = "if our player 4 has the ball , then our player 6 should stay in the left side of our half"
-GERMAN = "wenn unser Spieler 4 den Ball hat , dann soll unser Spieler 6 auf der linken Seite unserer Hälfte bleiben"
+GERMAN = (
+    "wenn unser Spieler 4 den Ball hat , "
+    "dann soll unser Spieler 6 auf der linken Seite unserer Hälfte bleiben"
+)
 
 
 def test_two_languages_meet_in_a_meaning():

@@ -35,7 +35,7 @@ def test_the_forest_has_exactly_the_derivations_of_the_pair(seed, tmp_path):
             assert found[0].features["lm"] == pytest.approx(plain.score(target))
 
 
-@pytest.mark.parametrize(("length", "orders"), enumerate([1, 2, 6, 22, 90, 394], 1))
+@pytest.mark.parametrize(("length", "orders"), list(enumerate([1, 2, 6, 22, 90, 394], 1)))
 def test_the_orders_that_an_itg_reaches(length, orders):
     model, words = load_model("itg"), list("abcdef"[:length])
     parser, reached = PairParser(model), set()

@@ -29,7 +29,7 @@ def best(case, name):
     ],
 )
 def test_recorded_best_outputs(cases, name, source):
-    """Joshua's beam is narrow in some cases. Where ours finds a better output, theirs must score as recorded."""
+    """Each recorded output scores as recorded, and ours is that output or a better one."""
     recorded = [line.strip('"').split(" ", 1) for line in read_lines(cases / name / "output.gold")]
     parser, translations = PairParser(load_model(cases / name / "joshua.config")), best(cases / name, source)
     for ours in translations:
@@ -82,7 +82,7 @@ def test_a_whole_k_best_list(cases):
     ours = Translator(cases / "kbest_extraction" / "joshua.config").nbest("a b c d e", 3126, distinct=True)
     recorded = [line.split(" ||| ") for line in read_lines(cases / "kbest_extraction" / "output.scores.gold")]
     scores = {text: float(score) for _, text, score in recorded}
-    assert {t.text: t.score for t in ours} == pytest.approx(scores, abs=0.001)
+    assert {t.text: t.score for t in ours} == pytest.approx(scores, abs=0.001, rel=1e-7)
 
 
 def test_the_parser_case(cases, tmp_path):

@@ -1,5 +1,5 @@
 from collections import Counter
-from itertools import islice, product
+from itertools import islice, pairwise, product
 from random import Random
 
 import pytest
@@ -56,7 +56,7 @@ def test_shipped_grammars_are_sound(name):
 def test_a_sample_is_a_leftmost_derivation_of_the_grammar(seed):
     rules = random_rules(Random(seed))
     for forms in islice(sample_derivations(Grammar.from_rules(rules, "S"), seed=seed, free_steps=2), 5):
-        for form, following in zip(forms, forms[1:], strict=False):
+        for form, following in pairwise(forms):
             gaps = [symbol for symbol in form.source if not isinstance(symbol, str)]
             assert following.rule.lhs == gaps[0].label
             assert len({gap.link for gap in gaps}) == len(gaps)

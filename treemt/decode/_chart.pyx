@@ -301,7 +301,8 @@ cdef class Chart:
         if self.chosen.size() > self.most_cubes:
             stable_sort(self.chosen.begin(), self.chosen.end(), promises_more)
             self.chosen.resize(self.most_cubes)
-        self.pruner.begin(self.chosen[0].group.label == self.initial_label)
+        cdef int32_t label = self.chosen[0].group.label
+        self.pruner.begin(label == self.initial_label or (self.initial_label >= 0 and label == self.goal))
         for match in self.chosen:
             self.collect_tails(match.dot)
             self.pruner.add_cube(match.group.label, match.group.options, self.tails.data(), self.tails.size())

@@ -136,7 +136,9 @@ def restrict(Hypergraph whole not None, words, checkpoint):
                 with gil:
                     PyErr_CheckSignals()
                     checkpoint()
-    if splitter.first_parts[count - 1] == splitter.first_parts[count] or splitter.spans.back().end < len(words):
+    if splitter.first_parts[count - 1] == splitter.first_parts[count]:
+        return None
+    if splitter.spans.back().end < len(words):
         return None
     result.copy_reachable(splitter.split)
     result.rules, result.targets, result.features = whole.rules, whole.targets, whole.features

@@ -23,7 +23,10 @@ def glue_rules(model: Model) -> RuleTable:
 def pass_through_rules(model: Model) -> RuleTable:
     """The word `*` stands for each input word in turn."""
     features = {PASS_THROUGH: 1, RULE_COUNT: 1} if model.phrases else {PASS_THROUGH: 1}
-    rules = (Rule(label, ("*",), ("*",), model.pass_through_features.get(label, features), ((0, 0),)) for label in model.pass_through)
+    rules = (
+        Rule(label, ("*",), ("*",), model.pass_through_features.get(label, features), ((0, 0),))
+        for label in model.pass_through
+    )
     return Grammar.from_rules(rules).table
 
 

@@ -88,13 +88,17 @@ class CompiledModel:
         # If glue alone builds and uses the goal, then a goal item always begins the translation.
         only_glued = model.glue and not any(model.goal in table.labels for table in [*tables, copying])
         self.initial_label = self.goal if only_glued else -1
+        if model.glue_grammar is not None and not model.labels_per_span:
+            self.initial_label = self._label_numbers.get(model.glue_grammar.start or "", -1)
         self.levels = list(range(len(self.labels)))
         if model.labels_per_span and model.language_models:
             self.levels = [number for number, level in enumerate(levels) for _ in level]
             self.levels[self.goal] += len(levels) * (self.goal == self.initial_label)
 
         lms = model.language_models
-        vocabularies = [table.target_words for table in [*tables, glue]] + [list(lm.vocabulary) for lm in lms.values()]
+        vocabularies = [table.target_words for table in [*tables, glue]] + [
+            list(lm.vocabulary) for lm in lms.values()
+        ]
         self._word_numbers = _number(chain.from_iterable(vocabularies))
         self.words = list(self._word_numbers)
         lm_features = [feature for name in lms for feature in (name, f"{name}_OOV")]
@@ -152,7 +156,10 @@ class CompiledModel:
 
     def spell(self, numbers: Iterable[int], source: Sequence[str]) -> tuple[str, ...]:
         known = len(self.words)
-        return tuple(self.words[number] if number < known else source[number - known] + self._suffix for number in numbers)
+        return tuple(
+            self.words[number] if number < known else source[number - known] + self._suffix
+            for number in numbers
+        )
 
     def rule(self, grammar: int, number: int, first_word: str) -> Rule:
         rule = self.grammars[grammar].table.rule(number)

@@ -29,7 +29,7 @@ class UnreachableError(NoParseError):
 
 
 class Expectation(NamedTuple):
-    """The log of the sum over a pair's derivations, and how often they use each (grammar, rule) on average."""
+    """The log of the sum over a pair's derivations, and their mean use of each (grammar, rule)."""
 
     log_total: float
     counts: dict[tuple[int, int], float]
@@ -98,7 +98,7 @@ class PairParser:
         )
 
     def _language_model_features(self, target: Sequence[str]) -> dict[str, float]:
-        values = {}
+        values: dict[str, float] = {}
         for name, lm in self.model.language_models.items():
             values |= {name: lm.score(target), f"{name}_OOV": sum(word not in lm for word in target)}
         return values

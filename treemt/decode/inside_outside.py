@@ -1,4 +1,4 @@
-"""Learn a grammar's weights from sentence pairs by expectation maximisation (Lari and Young 1990; Wu 1995)."""
+"""Learn a grammar's weights from sentence pairs by EM (Lari and Young 1990; Wu 1995)."""
 
 import math
 from collections.abc import Iterator, Sequence

@@ -86,7 +86,8 @@ class Model:
     """Build only the nodes of an input tree. `any_label` then covers any run of sisters, and two such join
     in order at the cost of `Backoff`."""
     glue_grammar: Grammar | None = None
-    """In place of `glue`: rules that apply only from the first word on, with no span limit."""
+    """In place of `glue`: rules that apply only from the first word on, with no span limit. Its `start`,
+    if it has one, is a label that always begins the translation, as the goal then does."""
     pass_through_features: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     """By label, the features of a copied word, if they are not the usual ones."""
     pass_through_suffix: str = ""

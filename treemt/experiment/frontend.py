@@ -57,6 +57,8 @@ class Frontend:
     """The decoder itself takes trees."""
     direction: Direction | None = None
     """How the trees of its grammar were binarised."""
+    full_labels: frozenset[str] = frozenset()
+    """Labels of its grammar that may include a node's function, as `NP-SBJ` does."""
 
     def read(
         self, source: Source, *, encoding: str | None = None, trees: bool = False, scheme: Scheme = "auto"
@@ -108,4 +110,7 @@ class Frontend:
         if not self.needs_trees:
             return prepared.words
         tree = self.prepared_tree(prepared)
+        for node in tree.nodes() if self.full_labels else ():
+            if (label := f"{node.label}-{node.function}") in self.full_labels:
+                node.label, node.function = label, ""
         return binarize(tree, self.direction) if self.direction else tree

@@ -93,7 +93,7 @@ def _read_config(path: Path) -> tuple[PeerSettings, dict[str, float]]:
 
 
 def _read_feature_functions(config: PeerSettings) -> tuple[set[str], dict[str, LanguageModel]]:
-    functions, models = set(), []
+    functions, models = set[str](), []
     for entry in config.entries["feature-function"]:
         match split_tokens(entry.value):
             case ["WordPenalty" | "OOVPenalty" as name]:

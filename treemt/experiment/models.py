@@ -94,7 +94,7 @@ def _grammar(named: Source | Grammar, reverse: bool) -> Grammar:
 
 def _with_glue(model: Model) -> Model:
     labels = labels_of(model.grammars)
-    return replace(model, glue=labels, goal=glue_goal([*labels, model.any_label]))
+    return replace(model, glue=labels, goal=glue_goal([*labels, model.any_label or ""]))
 
 
 def _without_glue(model: Model) -> Model:

@@ -43,7 +43,7 @@ def load_moses_chart(ini: MosesIni, weights: Mapping[str, float] | None) -> Mode
         raise ini.error("cube-pruning-pop-limit", "should be at least 1")
     model = Model(
         [],
-        features.weights_with(weights),
+        {**features.weights, **(weights or {})},
         "",
         features.language_models,
         {WORDS: 1},

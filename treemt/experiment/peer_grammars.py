@@ -29,7 +29,7 @@ class PeerGrammar(NamedTuple):
 
 
 def with_peer_grammars(model: Model, grammars: Sequence[PeerGrammar], goal: str | None = None) -> Model:
-    """Give a model its rules, glue, goal and span limit. Glue grammars are those that build a label from <s>."""
+    """Give a model its rules, glue, goal and span limit. A grammar with <s> or </s> is glue."""
     glue, inner = list[Rule](), list[PeerGrammar]()
     for grammar in grammars:
         if _START not in grammar.table.source_words and _END not in grammar.table.source_words:
@@ -51,7 +51,7 @@ def with_peer_grammars(model: Model, grammars: Sequence[PeerGrammar], goal: str 
         raise InputError(f"the goal {top} is not supported outside the glue grammar", inner[0].where)
     prefix = unused_label(f"{top}'", {*labels, *(gap.label for rule in glue for gap in rule.nonterminals)})
     rules = _without_markers(glue, top, prefix, model.per_word)
-    return replace(model, goal=top, glue_grammar=Grammar.from_rules(rules))
+    return replace(model, goal=top, glue_grammar=Grammar.from_rules(rules, prefix))
 
 
 def limit_translations(table: RuleTable, model: Model, limit: int, *, with_gaps: bool) -> RuleTable:

@@ -129,6 +129,9 @@ class Translator:
             frontend = replace(frontend, rules=rules if isinstance(rules, RuleSet) else load_rules(rules))
         self.decoder = Decoder(model if isinstance(model, Model) else load_model(model, **options))
         needs_trees = self.decoder.model.takes_trees
+        if needs_trees:
+            labels = (label for grammar in self.decoder.model.grammars for label in grammar.table.labels)
+            frontend = replace(frontend, full_labels=frozenset(name for name in labels if "-" in name[1:-1]))
         if needs_trees and frontend.direction is None:
             frontend = replace(frontend, direction=self.decoder.model.grammars[0].usage.binarize)
         self.frontend = replace(frontend, parser=parser or frontend.parser, needs_trees=needs_trees)

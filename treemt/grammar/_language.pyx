@@ -189,12 +189,15 @@ cdef class LanguageScanner(LineScanner):
                 self.builder.features.intern(Slice(token.start, sign)), value
             )
         if dash and parse_index(Slice(token.start, dash)) >= 0:
-            return self.add_link(parse_index(Slice(token.start, dash)), parse_index(Slice(dash + 1, token.end)))
+            return self.add_link(
+                parse_index(Slice(token.start, dash)), parse_index(Slice(dash + 1, token.end))
+            )
         if (token.end - 1)[0] == c'x' and not self.count:
             self.count = parse_index(Slice(token.start, token.end - 1))
             return self.count > 0
         return (
-            parse_number(token, &value) and self.add_feature(self.builder.features.add(LOG_WEIGHT), log(value))
+            parse_number(token, &value)
+            and self.add_feature(self.builder.features.add(LOG_WEIGHT), log(value))
         )
 
     cdef bint add_feature(self, int32_t feature, double value) except -1:

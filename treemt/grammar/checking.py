@@ -85,4 +85,4 @@ def _hashes(runs: Runs) -> Array:
 
 def _mixed(values: Array) -> Array:
     values = values * numpy.uint64(0x9E3779B97F4A7C15)
-    return (values ^ values >> numpy.uint64(29)) * numpy.uint64(0xD6E8FEB86659FD93)
+    return numpy.asarray((values ^ values >> numpy.uint64(29)) * numpy.uint64(0xD6E8FEB86659FD93))

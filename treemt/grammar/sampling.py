@@ -33,7 +33,7 @@ def sample_derivations(
     """Endlessly many derivations. Each step rewrites the leftmost source nonterminal and its partner.
 
     A label's rules are drawn by their training counts, if all have one, and else by their weights. After
-    `free_steps`, only the rules that finish soonest are. Where glue builds the start label, one piece is drawn.
+    `free_steps`, only the rules that finish soonest are. With glue, one piece is drawn.
     """
     sampler = _Sampler(grammar, seed)
     label = start or grammar.start

@@ -95,7 +95,7 @@ def setting_lines(grammar: Grammar, folder: Path) -> Iterator[str]:
     """The settings, for a file in this folder."""
     usage = grammar.usage
     yield f"version {VERSION}"
-    lines = {
+    lines: dict[str, Sequence[str | None]] = {
         "start": [grammar.start],
         "input": ["trees" if usage.takes_trees else None],
         "binarize": [usage.binarize],
