@@ -9,12 +9,6 @@ import pytest
 import tiny_treebank
 
 
-@pytest.fixture(autouse=True)
-def cache_folder(tmp_path, monkeypatch):
-    monkeypatch.setenv("TREEMT_CACHE", str(tmp_path / "cache"))
-    return tmp_path / "cache"
-
-
 @pytest.fixture(scope="session")
 def grammar_model(tmp_path_factory):
     path = tmp_path_factory.mktemp("grammar") / "treebank.conllu"

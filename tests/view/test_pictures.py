@@ -100,6 +100,13 @@ def test_words_of_long_news_sentences_do_not_overlap(data):
             assert right - left > text_width(first + second, 15) / 2
 
 
+def test_jupyter_shows_derivations_and_restructurings():
+    tree = next(read_trees(ROOT / "examples/german.trees"))
+    translation = Translator(ROOT / "examples/de-en.scfg", "de-en/collins").translate(tree)
+    assert ">adopt<" in translation.derivation._repr_svg_()
+    assert "verb-initial: move verb first" in translation.restructuring._repr_svg_()
+
+
 def test_a_grid_as_text():
     picture = alignment_picture(["箱", "開ける"], ["open", "the", "box"], [(0, 2), (1, 0)], [(0, 1), (0, 2)])
     assert picture.text() == "┌ open\n│ ┌ the\n│ │ ┌ box\n· □ ▣  箱\n■ · ·  開ける"

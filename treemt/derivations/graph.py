@@ -114,6 +114,12 @@ class Derivation(_DiGraph):
         width = min(max((len(rule) for rule, _ in lines), default=0), 70)
         return "\n".join(f"{rule:{width}}   {notes}" for rule, notes in lines)
 
+    def _repr_svg_(self) -> str:
+        """Jupyter's display hook."""
+        from treemt.view import derivation_picture
+
+        return derivation_picture(self).svg()
+
     def _join(self, steps: Sequence[Step]) -> None:
         open_gaps: list[tuple[int, Nonterminal]] = []
         for node, (rule, _, features, score) in enumerate(steps):

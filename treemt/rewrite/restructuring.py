@@ -61,6 +61,12 @@ class Restructuring:
             length = len(step.words)
         return "\n".join(lines)
 
+    def _repr_svg_(self) -> str:
+        """Jupyter's display hook."""
+        from treemt.view import restructuring_picture
+
+        return restructuring_picture(self).svg()
+
     def to_json(self) -> dict[str, Any]:
         """Plain data for `json.dumps`. A step's `wrote` lists the words that it inserted or replaced."""
         steps: list[dict[str, Any]] = [
