@@ -55,14 +55,12 @@ def random_pair(seed):
 def derives(grammar, string, tree):
     """Whether the rules, each used as often as it was extracted, give the string and the tree."""
     wanted = Counter({rule.sides(): rule.count for rule in grammar})
-    for hypothesis in Decoder(Model([grammar], {}, tree.label)).forest(string).hypotheses():
-        if (
-            list(hypothesis.words) == tree.words()
-            and Counter(s.rule.sides() for s in hypothesis.steps) == wanted
-        ):
-            if str(Derivation.from_steps(hypothesis.steps).target_tree()) == str(tree).replace("-HD", ""):
-                return True
-    return False
+    return any(
+        list(found.words) == tree.words()
+        and Counter(step.rule.sides() for step in found.steps) == wanted
+        and str(Derivation.from_steps(found.steps).target_tree()) == str(tree).replace("-HD", "")
+        for found in Decoder(Model([grammar], {}, tree.label)).forest(string).hypotheses()
+    )
 
 
 def test_the_minimal_rules_of_galleys_example():

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple, cast
 
 import typer
 
+from treemt.cli import model as shared
 from treemt.cli.options import Encoding, Output, Scheme, SchemeOption
 from treemt.cli.parse import Constituency, Lang, MaxLength, NoCache, Parser, ParserModel, Parsing, Tokenized
 from treemt.errors import TreemtError
@@ -59,13 +60,8 @@ class _Request(NamedTuple):
 
 
 def explain(
-    model: Annotated[str, typer.Argument(metavar="MODEL", help="Any model that 'treemt translate' takes.")],
-    source: Annotated[
-        str,
-        typer.Argument(
-            metavar="[INPUT]", help="Text, or trees for a model that takes them; - is standard input."
-        ),
-    ] = "-",
+    model: shared.ModelName,
+    source: shared.Sentences = "-",
     sentence: Annotated[int, typer.Option(min=1, metavar="N", help="Explain the N-th of the input.")] = 1,
     show: Annotated[
         list[Show] | None, typer.Option(help="A part of the report; words by default. May be repeated.")
@@ -90,10 +86,7 @@ def explain(
     format: Annotated[
         Format, typer.Option(help="json and graphml write the graph; svg, dot and latex a picture.")
     ] = Format.TEXT,
-    rules: Annotated[
-        str | None,
-        typer.Option(metavar="FILE", help="Restructure trees, read or parsed, with these rules first."),
-    ] = None,
+    rules: shared.RulesOption = None,
     lang: Lang = None,
     parser: Parser = None,
     parser_model: ParserModel = None,
@@ -102,23 +95,17 @@ def explain(
     max_length: MaxLength = None,
     no_cache: NoCache = False,
     scheme: SchemeOption = Scheme.AUTO,
-    grammars: Annotated[
-        list[str] | None, typer.Option("--grammar", metavar="FILE", help="Add these rules; may be repeated.")
-    ] = None,
-    reverse: Annotated[bool, typer.Option("--reverse", help="Run a grammar from target to source.")] = False,
-    weights: Annotated[str | None, typer.Option(metavar="FILE", help="Feature weights, one a line.")] = None,
-    lm: Annotated[
-        str | None, typer.Option(metavar="ARPA", help="A language model of the target side.")
-    ] = None,
-    glue: Annotated[bool | None, typer.Option(help="String partial parses together.")] = None,
-    pass_through: Annotated[bool | None, typer.Option(help="Let any word be copied to the output.")] = None,
-    span_limit: Annotated[int | None, typer.Option(min=1, help="The most words that a rule covers.")] = None,
-    pop_limit: Annotated[int | None, typer.Option(min=1, help="Candidates for each label and span.")] = None,
-    lowercase: Annotated[bool, typer.Option("--lowercase", help="Lowercase words after any rules.")] = False,
-    tokenize: Annotated[bool, typer.Option("--tokenize", help="Tokenise the input.")] = False,
-    trees: Annotated[
-        bool, typer.Option("--trees", help="The input is trees, whatever it looks like.")
-    ] = False,
+    grammars: shared.Grammars = None,
+    reverse: shared.Reverse = False,
+    weights: shared.Weights = None,
+    lm: shared.Lm = None,
+    glue: shared.Glue = None,
+    pass_through: shared.PassThrough = None,
+    span_limit: shared.SpanLimit = None,
+    pop_limit: shared.PopLimit = None,
+    lowercase: shared.Lowercase = False,
+    tokenize: shared.Tokenize = False,
+    trees: shared.AsTrees = False,
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
@@ -126,30 +113,17 @@ def explain(
 
     Example: echo 'watashi wa hako wo akemasu' | treemt explain ja-en --word 1
     """
-    from treemt.experiment import Translator
     from treemt.experiment.explaining import Explanation
     from treemt.text import source_name, write_lines
-    from treemt.text.preparing import Preparation
 
     request = _Request(model, show or [], word or [], reference, compare, rank, top or None, scale, examples)
     _check_usage(request, draw, format)
     parsing = Parsing(lang, parser, parser_model, tokenized, constituency, max_length, no_cache)
-    preparation = Preparation(tokenize, casing="lower" if lowercase else "keep")
-    translator = Translator(
-        model,
-        rules,
-        parser=parsing.pipeline(scheme),
-        preparation=preparation if tokenize or lowercase else None,
-        grammars=grammars or (),
-        reverse=reverse,
-        weights=weights,
-        lm=lm,
-        glue=glue,
-        pass_through=pass_through,
-        span_limit=span_limit,
-        pop_limit=pop_limit,
+    overrides = shared.Overrides(
+        grammars or [], reverse, weights, lm, glue, pass_through, span_limit, pop_limit
     )
-    sentences = translator.frontend.read(source, encoding=encoding, trees=trees, scheme=scheme.value)
+    reading = shared.Reading(rules, parsing, scheme, lowercase, tokenize, trees, encoding)
+    translator, sentences = shared.open_model(model, overrides, source, reading)
     if (chosen := next(islice(sentences, sentence - 1, None), None)) is None:
         raise TreemtError(f"{source_name(source)} has no sentence {sentence}")
     k = max(rank, nbest if Show.KBEST in request.show else 1, *(compare or ()))
