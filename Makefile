@@ -4,8 +4,9 @@ PYTHON ?= python3
 KERNELS := $(shell find treemt -name '*.pyx' -o -name '*.pxd') CMakeLists.txt pyproject.toml
 SOURCES := $(shell find treemt rules grammars -type f -not -name '*.pyc') $(KERNELS)
 
+IN_VENV = PATH="$(CURDIR)/.venv/bin:$$PATH"
 # With a build folder that is kept, so that only a changed kernel is compiled again.
-INSTALL_EDITABLE = PATH="$(CURDIR)/.venv/bin:$$PATH" pip install --quiet --no-build-isolation -Cbuild-dir=build/dev -e
+INSTALL_EDITABLE = $(IN_VENV) pip install --quiet --no-build-isolation -Cbuild-dir=build/dev -e
 
 .PHONY: demo parsers test lint clean
 
@@ -26,7 +27,7 @@ parsers: .venv/installed
 lint: .venv/installed
 	.venv/bin/ruff check
 	.venv/bin/ruff format --check
-	.venv/bin/cython-lint $(filter %.pyx %.pxd,$(KERNELS))
+	$(IN_VENV) cython-lint $(filter %.pyx %.pxd,$(KERNELS))
 	.venv/bin/mypy
 	.venv/bin/lint-imports
 
