@@ -75,7 +75,7 @@ def extract(
     if reordering_table:
         write_phrase_table(grammar, output)
         write_reordering_table(grammar, reordering_table)
-    else:
-        has_brackets = kind in (Kind.GHKM, Kind.TREE_TO_STRING)
+        return
+    has_brackets = kind in (Kind.GHKM, Kind.TREE_TO_STRING)
     format = format or (GrammarFormat.TREEMT if has_brackets else GrammarFormat.CDEC)
     write_grammar(with_untuned_settings(grammar, settings), output, format.value)
