@@ -165,3 +165,26 @@ def test_a_newer_model_is_refused(model, tmp_path):
 def test_a_wrong_setting_is_named(assignment, message):
     with pytest.raises(InputError, match=message):
         built(TrainSettings, parse_assignments([assignment]))
+
+
+def test_a_model_keeps_its_parser_and_rules(treemt, corpus, tmp_path):
+    treebank = shutil.copy(corpus / "train.de.trees", tmp_path)
+    (tmp_path / "mine.rules").write_text('include "parts.rules"')
+    (tmp_path / "parts.rules").write_text("include de-en/collins")
+    files = ["--source", corpus / "dev.de", "--target", corpus / "dev.en", "--rules", "mine.rules"]
+    parser = ["--lang", "de", "--parser", "grammar", "--model", treebank]
+    treemt("train", "--kind", "phrase", *files, *parser, "-o", "model", cwd=tmp_path)
+    for name in ("mine.rules", "parts.rules", "train.de.trees"):
+        (tmp_path / name).unlink()
+    result = treemt("translate", tmp_path / "model", corpus / "dev.de", "--format", "json")
+    graphs = [json.loads(line)["derivation"] for line in result.stdout.splitlines()]
+    assert [" ".join(graph["original"]) for graph in graphs] == list(read_lines(corpus / "dev.de"))
+    assert sum(graph["permutation"] != sorted(graph["permutation"]) for graph in graphs) > 10
+
+
+def test_target_trees_can_come_from_a_parser(treemt, corpus, tmp_path):
+    files = ["--source", corpus / "dev.de", "--target", corpus / "dev.en"]
+    parser = ["--lang", "en", "--parser", "grammar", "--model", corpus / "train.en.trees"]
+    treemt("train", "--kind", "ghkm", *files, *parser, "-o", tmp_path / "model")
+    translation = Translator(tmp_path / "model").translate(next(read_lines(corpus / "dev.de")))
+    assert "NP" in {node.label for node in translation.derivation.target_tree().nodes()}
