@@ -20,6 +20,7 @@ from treemt.errors import InputError, Location, TreemtError
 from treemt.experiment.memory import peak_memory, reset_peak_memory
 from treemt.text import write_lines
 from treemt.text.progress import Progress, no_progress
+from treemt.text.workers import Workers
 
 _CACHE_VERSION = 1  # Raised when a stage's output changes for the same inputs.
 _RECORD = "stage.json"
@@ -34,6 +35,10 @@ class Job(NamedTuple):
     inputs: dict[str, Path]
     threads: int
     progress: Progress
+
+    @property
+    def workers(self) -> Workers:
+        return Workers(self.threads, scratch=self.folder)
 
 
 @dataclass(frozen=True, eq=False)
