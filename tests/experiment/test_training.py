@@ -5,7 +5,7 @@ import pytest
 
 from treemt import InputError, TreemtError
 from treemt.evaluate import score
-from treemt.experiment import TrainData, TrainSettings, Translator, train
+from treemt.experiment import TrainData, TrainSettings, Translator, Workers, train
 from treemt.experiment.configuration import built, parse_assignments
 from treemt.lm import estimate, write_arpa
 from treemt.text import read_lines
@@ -62,9 +62,9 @@ def test_an_interrupted_threaded_run_resumes_to_the_same_model(tuned, model, tmp
 
     settings = TrainSettings.of("hiero", **QUICK)
     with pytest.raises(KeyboardInterrupt):
-        train(tuned, tmp_path / "model", settings, threads=3, progress=interrupt)
+        train(tuned, tmp_path / "model", settings, workers=Workers(3), progress=interrupt)
     assert not (tmp_path / "model").exists()
-    outcomes = train(tuned, tmp_path / "model", settings, threads=2)
+    outcomes = train(tuned, tmp_path / "model", settings, workers=Workers(2))
     assert [outcome.name for outcome in outcomes if not outcome.cached] == ["tune"]
     assert contents(tmp_path / "model") == contents(model)
 

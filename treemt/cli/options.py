@@ -1,10 +1,15 @@
 """Options that several commands share."""
 
 from enum import StrEnum
-from pathlib import PurePath
-from typing import Annotated
+from pathlib import Path, PurePath
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+from treemt.errors import TreemtError
+
+if TYPE_CHECKING:
+    from treemt.text.workers import Workers
 
 Output = Annotated[
     str, typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output.")
@@ -12,7 +17,17 @@ Output = Annotated[
 Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The input's encoding, if detection gets it wrong.")
 ]
-Threads = Annotated[int, typer.Option(min=1, help="Threads to use. The output is the same for any number.")]
+Threads = Annotated[int, typer.Option(min=1, help="Cores to use. The output is the same for any number.")]
+Memory = Annotated[
+    str | None, typer.Option(metavar="SIZE", help="What a stage may hold, such as 8G; 4G by default.")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Send the work to this Dask scheduler's workers.")
+]
+Scratch = Annotated[
+    Path | None,
+    typer.Option(metavar="FOLDER", help="For temporary files. A cluster's workers must see it too."),
+]
 Trees = Annotated[
     str,
     typer.Argument(
@@ -42,6 +57,19 @@ TreeFormatOption = Annotated[
     TreeFormat | None,
     typer.Option("--format", "--to", help="By default, what the name after -o suggests, or else brackets."),
 ]
+
+
+def workers(
+    threads: int, memory: str | None = None, scheduler: str | None = None, scratch: Path | None = None
+) -> "Workers":
+    """From the values of the options with these names."""
+    from treemt.text.workers import Workers, parse_size
+
+    try:
+        budget = Workers.memory if memory is None else parse_size(memory)
+        return Workers(threads, budget, scheduler, scratch)
+    except TreemtError as error:
+        raise typer.BadParameter(str(error)) from None
 
 
 def tree_format(chosen: TreeFormat | None, output: str) -> TreeFormat:

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from treemt.cli.measure import Format
-from treemt.cli.options import Threads
+from treemt.cli.options import Memory, Scheduler, Scratch, Threads, workers
 
 
 def run(
@@ -27,6 +27,9 @@ def run(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show the stages, and run none.")] = False,
     format: Annotated[Format, typer.Option(help="A table to read, or its data.")] = Format.TEXT,
     threads: Threads = 1,
+    memory: Memory = None,
+    scheduler: Scheduler = None,
+    scratch: Scratch = None,
 ) -> None:
     """Train, tune, test and compare several systems, repeating only what has changed.
 
@@ -39,6 +42,7 @@ def run(
     from treemt.view.results import score_table
     from treemt.view.tables import text_table
 
+    using = workers(threads, memory, scheduler, scratch)
     experiment = load_experiment(file, parse_assignments(assignments or []))
     folder, as_json = output or Path(f"{experiment.name}.run"), format is Format.JSON
     if dry_run:
@@ -47,6 +51,6 @@ def run(
         write_lines([json.dumps([row._asdict() for row in plan]) if as_json else table])
         return
     with progress_bar() as progress:
-        results = run_experiment(experiment, folder, only=only or (), threads=threads, progress=progress)
+        results = run_experiment(experiment, folder, only=only or (), workers=using, progress=progress)
     write_lines([json.dumps(results, ensure_ascii=False) if as_json else text_table(*score_table(results))])
     print(f"The report is {folder / 'report.html'}", file=sys.stderr)

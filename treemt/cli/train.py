@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from treemt.cli.extract import KindOption, SourceTrees, TargetTrees
-from treemt.cli.options import Encoding, Threads
+from treemt.cli.options import Encoding, Memory, Scheduler, Scratch, Threads, workers
 from treemt.cli.parse import Constituency, Parser, ParserModel
 from treemt.cli.prepare import Casing, Languages
 
@@ -68,6 +68,9 @@ def train(
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace an existing model.")] = False,
     threads: Threads = 1,
+    memory: Memory = None,
+    scheduler: Scheduler = None,
+    scratch: Scratch = None,
     encoding: Encoding = None,
 ) -> None:
     """Align, extract rules, estimate a language model and, given a dev set, tune. The same command resumes.
@@ -82,6 +85,7 @@ def train(
     from treemt.view.results import cost_table
     from treemt.view.tables import text_table
 
+    using = workers(threads, memory, scheduler, scratch)
     if (parser or parser_model or constituency) and not lang:
         raise typer.BadParameter("a parser needs its language, as in --lang de")
     values: dict[str, Any] = {"rules": rules}
@@ -116,7 +120,7 @@ def train(
     )
     with progress_bar() as progress:
         outcomes = experiment.train(
-            data, output, settings, cache=cache, overwrite=force, threads=threads, progress=progress
+            data, output, settings, cache=cache, overwrite=force, workers=using, progress=progress
         )
     if sys.stderr.isatty():
         print(text_table(*cost_table(map(vars, outcomes))), file=sys.stderr)
@@ -131,6 +135,9 @@ def tune(
     seed: Seed = None,
     assignments: Assignments = None,
     threads: Threads = 1,
+    memory: Memory = None,
+    scheduler: Scheduler = None,
+    scratch: Scratch = None,
     encoding: Encoding = None,
 ) -> None:
     """Replace a model's weights by the best on a dev set. The same command resumes.
@@ -143,6 +150,7 @@ def tune(
     from treemt.text import write_lines
     from treemt.tune import TuneSettings
 
+    using = workers(threads, memory, scheduler, scratch)
     options = {"method": method.value, "iterations": iterations, "seed": seed}
     values = {name: value for name, value in options.items() if value is not None}
     settings = built(TuneSettings, values | parse_assignments(assignments or []))
@@ -153,7 +161,7 @@ def tune(
             dev_target or [],
             settings,
             encoding=encoding,
-            threads=threads,
+            workers=using,
             progress=progress,
         )
     write_lines(

@@ -7,6 +7,7 @@ from treemt.experiment.settings import LmSettings, SearchSettings, TrainData, Tr
 from treemt.experiment.training import train
 from treemt.experiment.translator import Translation, Translator
 from treemt.experiment.tuning import tune_model
+from treemt.text.workers import Workers
 
 __all__ = [
     "Experiment",
@@ -16,6 +17,7 @@ __all__ = [
     "TrainSettings",
     "Translation",
     "Translator",
+    "Workers",
     "load_experiment",
     "load_model",
     "plan_experiment",

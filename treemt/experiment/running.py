@@ -19,6 +19,7 @@ from treemt.experiment.training import Plan, check_test_set, learned_rules, list
 from treemt.extract.settings import TREE_SIDES
 from treemt.text import Source, write_lines
 from treemt.text.progress import Progress, no_progress
+from treemt.text.workers import Workers
 from treemt.view.report import html_report
 
 RESULTS_VERSION = 1
@@ -55,7 +56,7 @@ def run_experiment(
     output: Source,
     *,
     only: Collection[str] = (),
-    threads: int = 1,
+    workers: Workers = Workers(),
     progress: Progress = no_progress,
 ) -> dict[str, Any]:
     """Write `results.json`, `report.html`, and each system's model and translations under `output`.
@@ -65,7 +66,7 @@ def run_experiment(
     folder = Path(output)
     if folder.exists() and not (folder / "cache").is_dir() and (folder.is_file() or any(folder.iterdir())):
         raise TreemtError(f"{folder} holds other files; name another folder with --output")
-    plans, runner = _plans(experiment, only), Runner(folder / "cache", threads=threads, progress=progress)
+    plans, runner = _plans(experiment, only), Runner(folder / "cache", workers=workers, progress=progress)
     for plan in plans.values():
         for check in plan.training.checks:
             runner.run(check)

@@ -7,9 +7,11 @@ ever taken for whole. The unfinished folder is kept, and a stage may find its ow
 import hashlib
 import json
 import logging
+import shutil
 import time
-from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -33,12 +35,12 @@ class Job(NamedTuple):
 
     folder: Path
     inputs: dict[str, Path]
-    threads: int
+    workers: Workers
     progress: Progress
 
     @property
-    def workers(self) -> Workers:
-        return Workers(self.threads, scratch=self.folder)
+    def threads(self) -> int:
+        return self.workers.threads
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,9 +88,11 @@ class Outcome:
 class Runner:
     """Several processes may share a cache; one that needs a stage in progress waits for it."""
 
-    def __init__(self, cache: Path, *, threads: int = 1, progress: Progress = no_progress) -> None:
+    def __init__(
+        self, cache: Path, *, workers: Workers = Workers(), progress: Progress = no_progress
+    ) -> None:
         self.cache = cache
-        self._threads, self.progress = threads, progress
+        self._workers, self.progress = workers, progress
         self._outcomes: dict[Stage, Outcome] = {}
         self._by_folder: dict[Path, Outcome] = {}
         self._file_digests: dict[Path, str] = {}
@@ -147,7 +151,9 @@ class Runner:
         self.progress(stage.name, 0)
         reset_peak_memory()
         cpu, wall = time.process_time(), time.monotonic()
-        stage.function(Job(draft, inputs, self._threads, self.progress), **stage.settings)
+        with self._scratch(folder) as scratch:
+            workers = replace(self._workers, scratch=scratch)
+            stage.function(Job(draft, inputs, workers, self.progress), **stage.settings)
         for leftover in draft.glob(".*.partial"):  # From a run that was killed while it wrote.
             leftover.unlink()
         (draft / _RECORD).unlink(missing_ok=True)
@@ -161,6 +167,22 @@ class Runner:
         draft.rename(folder)
         self._outcomes[stage] = self._by_folder[folder] = Outcome(stage.name, folder, cached=False, **record)
         logger.info("%s: %.1f CPU s, %.0f MB", stage.name, record["cpu_seconds"], record["peak_mb"])
+
+    @contextmanager
+    def _scratch(self, folder: Path) -> Iterator[Path]:
+        """Outside the stage's folder, and named after it, so that a killed run's files are found again."""
+        scratch = folder.with_suffix(".scratch")
+        if self._workers.scratch:
+            scratch = self._workers.scratch / f"treemt-{_hashed(str(folder.resolve()))}.scratch"
+        shutil.rmtree(scratch, ignore_errors=True)
+        try:
+            scratch.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise TreemtError(f"cannot write in {scratch.parent}: {error.strerror or error}") from None
+        try:
+            yield scratch.resolve()
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
 
 
 def stages_below(stage: Stage) -> list[Stage]:

@@ -21,7 +21,7 @@ def translate(job: Job, encoding: str | None) -> None:
     translator = Translator(job.inputs["model"], weights=job.inputs["weights"])
     sentences = list(translator.frontend.read(job.inputs["source"], encoding=encoding))
     with open_output(job.folder / OUTPUT) as output:
-        for number, (best,) in enumerate(translator.translate_all(sentences, threads=job.threads), 1):
+        for number, (best,) in enumerate(translator.translate_all(sentences, threads=job.workers.threads), 1):
             print(best.text, file=output)
             job.progress("translating", number / len(sentences))
     summary = {"rules": sum(map(len, translator.decoder.model.grammars)), "sentences": len(sentences)}

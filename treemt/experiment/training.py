@@ -17,6 +17,7 @@ from treemt.extract.settings import TREE_SIDES
 from treemt.parsers import ParserSettings
 from treemt.text import Source
 from treemt.text.progress import Progress, no_progress
+from treemt.text.workers import Workers
 from treemt.trees.files import holds_trees
 
 
@@ -51,7 +52,7 @@ def train(
     *,
     cache: Source | None = None,
     overwrite: bool = False,
-    threads: int = 1,
+    workers: Workers = Workers(),
     progress: Progress = no_progress,
 ) -> list[Outcome]:
     """Run every stage, write the model directory `output`, and say what each stage cost.
@@ -68,7 +69,7 @@ def train(
     try:
         work.mkdir(parents=True, exist_ok=True)
         with FileLock(work / "lock", timeout=0):
-            runner = Runner(Path(cache or work), threads=threads, progress=progress)
+            runner = Runner(Path(cache or work), workers=workers, progress=progress)
             directory.publish(plan.files(runner), folder, work)
     except Timeout:
         raise TreemtError(f"another run is training {output}") from None

@@ -15,6 +15,7 @@ from treemt.text.bitexts import read_references
 from treemt.text.parallel import in_step
 from treemt.text.preparing import Preparer
 from treemt.text.progress import Progress, no_progress
+from treemt.text.workers import Workers
 from treemt.tune import Example, TuneSettings, Tuning, tune
 
 TUNING_LOG = "tuning.json"
@@ -27,13 +28,13 @@ def tune_model(
     settings: TuneSettings = TuneSettings(),
     *,
     encoding: str | None = None,
-    threads: int = 1,
+    workers: Workers = Workers(),
     progress: Progress = no_progress,
 ) -> Tuning:
     """Replace a model's weights by the best on this dev set. After an interruption, the same call resumes."""
     inputs = {"model": Path(model), "source": Path(dev_source)}
     inputs |= {f"target.{number}": Path(path) for number, path in enumerate(dev_target)}
-    return tune_job(Job(Path(model), inputs, threads, progress), settings, encoding)
+    return tune_job(Job(Path(model), inputs, workers, progress), settings, encoding)
 
 
 def tune_job(job: Job, settings: TuneSettings, encoding: str | None) -> Tuning:
@@ -54,7 +55,9 @@ def tune_job(job: Job, settings: TuneSettings, encoding: str | None) -> Tuning:
     identity = json.dumps([model_files, asdict(settings), dev], default=str)
     checkpoint = job.folder / f"tuning-{hashlib.sha256(identity.encode()).hexdigest()[:20]}.checkpoint"
     model = directory.read_model(folder)
-    result = tune(model, dev, settings, checkpoint=checkpoint, threads=job.threads, progress=job.progress)
+    result = tune(
+        model, dev, settings, checkpoint=checkpoint, threads=job.workers.threads, progress=job.progress
+    )
     trials = [trial._asdict() for trial in result.trials]
     write_lines([json.dumps({"settings": asdict(settings), "trials": trials})], job.folder / TUNING_LOG)
     write_weights(result.best.weights, job.folder / directory.WEIGHTS)

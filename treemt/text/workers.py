@@ -29,6 +29,12 @@ class Workers:
     scratch: Path | None = None
     """A folder for temporary files, which a cluster's workers must see under the same name."""
 
+    def __post_init__(self) -> None:
+        if self.threads < 1 or self.memory < 1:
+            raise TreemtError("the threads and the memory must be more than 0")
+        if self.scheduler is not None and not self.scheduler.strip():
+            raise TreemtError("the scheduler's address is empty; write one such as tcp://head:8786")
+
     def map(
         self, function: Callable[[_Input], _Output], inputs: Iterable[_Input], *, ahead: int = 16
     ) -> Iterator[_Output]:
