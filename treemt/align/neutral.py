@@ -24,7 +24,7 @@ logger = logging.getLogger(__name__)
 
 def neutral_links(bitext: Bitext, *, threads: int = 1, progress: Progress = no_progress) -> Alignments:
     """Model 1 both ways on lower-cased text, intersected, for words that occur once in their sentence."""
-    lowered = Bitext(_lowercase(bitext.source), _lowercase(bitext.target))
+    lowered = Bitext(bitext.source.lowercased(), bitext.target.lowercased())
     links = align(lowered, _SETTINGS, threads=threads, progress=progress)
     sentences = sentence_numbers(links.starts)
     source, target = (
@@ -51,11 +51,6 @@ def neutral_linked_trees(
     if len(bitext) < _FEW_PAIRS:
         logger.warning(f"links learned from only {len(bitext):,} pairs are noisy; more text would help")
     return zip(held, neutral_links(bitext, threads=threads, progress=progress), strict=False)
-
-
-def _lowercase(corpus: Corpus) -> Corpus:
-    lowered = Corpus.of([[word.lower() for word in corpus.words]])
-    return Corpus(lowered.words, lowered.tokens[corpus.tokens], corpus.starts, corpus.name)
 
 
 def _occurs_once(corpus: Corpus) -> NDArray[numpy.bool_]:

@@ -87,7 +87,6 @@ def align(
     from treemt.align import AlignmentModel, AlignSettings, load_bitext, neutral_links, train_aligner
     from treemt.cli.progress import progress_bar
     from treemt.text import open_output
-    from treemt.text.links import format_links
 
     linking = _given(combine=combine, threshold=threshold)
     training = _given(model=model, agreement=agreement, null=null, prior=prior, stem_length=stem_length)
@@ -110,7 +109,7 @@ def align(
                 aligner = aligner or train_aligner(bitext, settings, threads=threads, progress=progress)
                 _export(aligner, save, lexicon)
                 links = aligner.align(bitext, **linking, threads=threads, progress=progress)
-        file.writelines(format_links(line) + "\n" for line in links)
+        file.writelines(links.blocks())
     if empty := int(((bitext.source.lengths() == 0) | (bitext.target.lengths() == 0)).sum()):
         logger.warning(f"{empty:,} of {len(bitext):,} pairs have an empty side, and so no links")
 

@@ -52,12 +52,10 @@ def join(
     Example: treemt links join forward.align reverse.align --combine grow-diag
     """
     from treemt.align import Heuristic, symmetrize
-    from treemt.text import source_name, write_lines
     from treemt.text.corpus import Alignments
-    from treemt.text.links import format_links, read_links
 
-    first, second = (Alignments.of(read_links(path), source_name(path)) for path in (forward, reverse))
-    write_lines(map(format_links, symmetrize(first, second, cast(Heuristic, combine.value))), output)
+    first, second = Alignments.read(forward), Alignments.read(reverse)
+    symmetrize(first, second, cast(Heuristic, combine.value)).write(output)
 
 
 @app.command()

@@ -60,13 +60,12 @@ def extract(
     from treemt.grammar import write_grammar
     from treemt.grammar.phrase_tables import write_phrase_table, write_reordering_table
     from treemt.text.corpus import Alignments
-    from treemt.text.links import read_links
 
     if reordering_table and kind is not Kind.PHRASE:
         raise typer.BadParameter("--reordering-table needs --kind phrase")
     settings = built(ExtractSettings, parse_assignments(assignments or []) | {"kind": kind.value})
     bitext = read_corpora(source, target, languages or (), encoding)
-    links = Alignments.of(read_links(alignments), str(alignments))
+    links = Alignments.read(alignments)
     side = TREE_SIDES.get(kind.value, "")
     path = {"source": source_trees, "target": target_trees}.get(side)
     trees = matching_trees(path, getattr(bitext, side), getattr(bitext, side).name) if path else None

@@ -19,7 +19,7 @@ from treemt.grammar.table import load_table, save_table
 from treemt.lm import estimate, load_lm, save_lm
 from treemt.parsers import ParserSettings, Pipeline
 from treemt.rewrite import learn_rules, load_rules
-from treemt.text import open_output, read_lines, read_sentences, split_tokens, write_lines
+from treemt.text import open_output, read_lines, split_tokens
 from treemt.text.bitexts import read_references, read_segments
 from treemt.text.corpus import Alignments, Bitext, Corpus
 from treemt.text.links import format_links, read_links
@@ -42,9 +42,9 @@ def read_inputs(job: Job, languages: Sequence[str], encoding: str | None) -> Non
     """Check the files that are quick to check, and write the two sides as plain text."""
     bitext = read_corpora(job.inputs["source"], job.inputs.get("target"), languages, encoding)
     if links := job.inputs.get("alignments"):
-        Alignments.of(read_links(links), str(links)).check(bitext)
+        Alignments.read(links).check(bitext)
     for side, corpus in (("source", bitext.source), ("target", bitext.target)):
-        write_lines(map(" ".join, corpus), job.folder / f"{side}.txt")
+        corpus.write(job.folder / f"{side}.txt")
 
 
 def check_test_set(job: Job, encoding: str | None) -> None:
@@ -71,7 +71,7 @@ def learn_rule_file(job: Job, start: str | None, parser: ParserSettings | None) 
         assert parser is not None
         trees = Pipeline(replace(parser, tokenized=True)).parse_all(lines)
     if path := job.inputs.get("links"):
-        (links := Alignments.of(read_links(path), str(path))).check(_bitext(job))
+        (links := Alignments.read(path)).check(_bitext(job))
     else:
         links = neutral_links(_bitext(job), threads=job.threads, progress=job.progress)
     written = job.inputs["rules"] / start if start else None
@@ -122,7 +122,7 @@ def prepare_side(
 
 def align_words(job: Job, settings: AlignSettings) -> None:
     links = align(_bitext(job), settings, threads=job.threads, progress=job.progress)
-    write_lines(map(format_links, links), job.folder / LINKS)
+    links.write(job.folder / LINKS)
 
 
 def carry_links(job: Job) -> None:
@@ -137,7 +137,7 @@ def carry_links(job: Job) -> None:
 
 def train_lm(job: Job, settings: LmSettings, encoding: str | None) -> None:
     preparer = Preparer.load(job.inputs["preparer"])
-    corpora = [Corpus.of(filter(None, read_sentences(job.inputs["text"])))]
+    corpora = [Corpus.read(job.inputs["text"]).without_blanks()]
     for path in numbered(job, "monolingual"):
         corpora.append(Corpus.of(filter(None, map(preparer.prepare, read_lines(path, encoding)))))
     save_lm(estimate(corpora, settings.order, prune=settings.prune), job.folder / LANGUAGE_MODEL)
@@ -148,7 +148,7 @@ def import_lm(job: Job) -> None:
 
 
 def extract_rules(job: Job, settings: ExtractSettings) -> None:
-    links = Alignments.of(read_links(job.inputs["links"]), "the word alignment")
+    links = Alignments.read(job.inputs["links"], name="the word alignment")
     trees = read_trees(job.inputs["trees"]) if "trees" in job.inputs else None
     grammar = extract(_bitext(job), links, settings, trees=trees, threads=job.threads, progress=job.progress)
     save_table(grammar.table, job.folder / GRAMMAR)
@@ -195,15 +195,15 @@ def assemble(
 def _save_pairs(job: Job, extraction: ExtractSettings, labels: Sequence[str]) -> None:
     from treemt.derivations import TrainingPairs  # networkx is slow to load, and translating does without.
 
-    bitext = Bitext(*(Corpus.of(read_sentences(job.inputs[f"{side} text"])) for side in ("source", "target")))
+    bitext = Bitext(*(Corpus.read(job.inputs[f"{side} text"]) for side in ("source", "target")))
     path = job.inputs.get("trees")
     trees = Corpus.of(line.split(" ") for line in read_lines(path)) if path else None
-    links = Alignments.of(read_links(job.inputs["links"]))
+    links = Alignments.read(job.inputs["links"])
     TrainingPairs(bitext, links, extraction, trees, frozenset(labels)).save(job.folder / PAIRS)
 
 
 def _bitext(job: Job) -> Bitext:
-    return Bitext(*(Corpus.of(read_sentences(job.inputs[side]), side) for side in ("source", "target")))
+    return Bitext(*(Corpus.read(job.inputs[side], name=side) for side in ("source", "target")))
 
 
 def _places(positions: Sequence[int | None]) -> dict[int | None, list[int]]:
