@@ -1,9 +1,12 @@
+import shutil
+import zlib
+
 import numpy
 import pytest
 
 from treemt import InputError
 from treemt.text.corpus import Alignments, Bitext, Corpus
-from treemt.text.store import Stored, load_store, save_store
+from treemt.text.store import SEALED_FROM_BYTES, Layout, Stored, load_store, save_store, writing_store
 
 ARRAYS = {
     "matrix": numpy.arange(6, dtype=numpy.float32).reshape(2, 3),
@@ -33,6 +36,31 @@ def test_any_cut_or_changed_byte_is_refused(path):
             path.write_bytes(damaged)
             with pytest.raises(InputError):
                 load_store(path, "thing", 2)
+
+
+def test_arrays_written_in_turns_give_the_same_file(path, tmp_path):
+    layout = Layout({name: (a.dtype, a.shape) for name, a in ARRAYS.items()}, {"words": ["ä", "|||"]})
+    with writing_store(tmp_path / "pieces", "thing", 2, layout) as append:
+        append("matrix", ARRAYS["matrix"][:1])
+        append("records", ARRAYS["records"])
+        append("matrix", ARRAYS["matrix"][1:])
+    assert (tmp_path / "pieces").read_bytes() == path.read_bytes()
+
+
+def test_a_large_file_is_verified_once_and_after_each_change(tmp_path, monkeypatch):
+    save_store(tmp_path / "made", "thing", 1, Stored({"zeros": numpy.zeros(SEALED_FROM_BYTES, "u1")}, {}))
+    copy = shutil.copyfile(tmp_path / "made", tmp_path / "copy")
+    sizes, crc32 = [], zlib.crc32
+    monkeypatch.setattr(zlib, "crc32", lambda piece, *more: sizes.append(len(piece)) or crc32(piece, *more))
+    for path, is_verified in ((tmp_path / "made", False), (copy, True), (copy, False)):
+        sizes.clear()
+        load_store(path, "thing", 1)
+        assert (sum(sizes) > SEALED_FROM_BYTES) == is_verified
+    with copy.open("r+b") as file:
+        file.seek(SEALED_FROM_BYTES // 2)
+        file.write(b"x")
+    with pytest.raises(InputError, match="damaged"):
+        load_store(copy, "thing", 1)
 
 
 @pytest.mark.parametrize(
