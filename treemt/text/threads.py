@@ -4,6 +4,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -25,17 +26,34 @@ def map_in_order(
         return
     cancelled = threading.Event()
     pool = ThreadPoolExecutor(threads, initializer=_cancelled.set, initargs=(cancelled,))
-    pending: deque[Future[_Output]] = deque()
     try:
-        for future in _submit_all(pool, function, inputs):
-            pending.append(future)
-            while pending and (pending[0].done() or len(pending) > threads * ahead):
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
+        yield from results_in_order(lambda item: pool.submit(function, item), inputs, threads * ahead)
     finally:
         cancelled.set()
         pool.shutdown(cancel_futures=True)
+
+
+def results_in_order(
+    submit: Callable[[_Input], Future[_Output]], inputs: Iterable[_Input], room: int
+) -> Iterator[_Output]:
+    """Submit each input, with about `room` of them pending."""
+    pending: deque[Future[_Output]] = deque()
+    for future in _submit_all(submit, inputs):
+        pending.append(future)
+        while pending and (pending[0].done() or len(pending) > room):
+            yield pending.popleft().result()
+    while pending:
+        yield pending.popleft().result()
+
+
+@contextmanager
+def cancelled_by(event: threading.Event) -> Iterator[None]:
+    """Within the block, `stop_if_cancelled` asks this event."""
+    token = _cancelled.set(event)
+    try:
+        yield
+    finally:
+        _cancelled.reset(token)
 
 
 def stop_if_cancelled() -> None:
@@ -45,11 +63,11 @@ def stop_if_cancelled() -> None:
 
 
 def _submit_all(
-    pool: ThreadPoolExecutor, function: Callable[[_Input], _Output], inputs: Iterable[_Input]
+    submit: Callable[[_Input], Future[_Output]], inputs: Iterable[_Input]
 ) -> Iterator[Future[_Output]]:
     try:
         for item in inputs:
-            yield pool.submit(function, item)
+            yield submit(item)
     except Exception as error:  # A bad line must not overtake the good lines before it.
         failed: Future[_Output] = Future()
         failed.set_exception(error)

@@ -1,10 +1,10 @@
 """What long work may use: threads or a cluster, memory, and a folder to spill into."""
 
 import re
-import tempfile
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -35,33 +35,54 @@ class Workers:
         if self.scheduler is not None and not self.scheduler.strip():
             raise TreemtError("the scheduler's address is empty; write one such as tcp://head:8786")
 
+    @property
+    def parallel(self) -> bool:
+        return self.threads > 1 or self.scheduler is not None
+
     def map(
-        self, function: Callable[[_Input], _Output], inputs: Iterable[_Input], *, ahead: int = 16
+        self,
+        function: Callable[[_Input], _Output],
+        inputs: Iterable[_Input],
+        *,
+        ahead: int = 16,
+        batch: int = 1,
+        processes: bool = False,
     ) -> Iterator[_Output]:
-        """A lazy `map`, in order, at most `ahead` inputs ahead for each worker.
+        """A lazy `map`, in order, at most `ahead` batches ahead for each worker. Errors come in order too.
 
-        For a cluster, the function is pickled once, and may hold large arrays, which arrive read-only. Each
-        input and output is pickled too. A call may be repeated, so it must change nothing but its own files.
+        With `processes`, for a function that holds the GIL, processes take the place of the threads. For them
+        and for a cluster, the function is pickled once, and may hold large arrays, which arrive read-only.
+        Inputs and outputs are pickled too, and travel `batch` at a time. A call may be repeated, so it must
+        change nothing but its own files.
         """
-        if self.scheduler is None:
-            return map_in_order(function, inputs, self.threads, ahead=ahead)
-        from treemt.text.cluster import map_on_cluster
+        if processes and self.threads > 1 and self.scheduler is None:
+            from treemt.text.processes import map_on_processes
 
-        return map_on_cluster(function, inputs, self.scheduler, self.temporary_folder(), ahead=ahead)
+            yield from map_on_processes(
+                function, inputs, self.threads, self.temporary_folder, ahead=ahead, batch=batch
+            )
+            return
+        with self.holding(function, ahead=ahead, batch=batch) as apply:
+            yield from apply(inputs)
 
     @contextmanager
-    def temporary_folder(self) -> Iterator[Path]:
-        parent = self.scratch or (Path.cwd() if self.scheduler else None)
-        try:
-            with tempfile.TemporaryDirectory(
-                ".partial", ".treemt-", parent, ignore_cleanup_errors=True
-            ) as name:
-                yield Path(name).resolve()
-        except BrokenPipeError:
-            raise
-        except OSError as error:
-            where = parent or tempfile.gettempdir()
-            raise TreemtError(f"cannot write in {where}: {error.strerror or error}") from None
+    def holding(
+        self, function: Callable[[_Input], _Output], *, ahead: int = 16, batch: int = 1
+    ) -> Iterator[Callable[[Iterable[_Input]], Iterator[_Output]]]:
+        """`map` for several rounds of inputs, between which a cluster's workers keep the function."""
+        if self.scheduler is None:
+            yield partial(map_in_order, function, threads=self.threads, ahead=ahead * batch)
+            return
+        from treemt.text.cluster import connect
+
+        with self.temporary_folder() as folder, connect(self.scheduler, function, folder) as cluster:
+            yield partial(cluster.map, ahead=ahead, batch=batch)
+
+    def temporary_folder(self) -> AbstractContextManager[Path]:
+        """In `scratch`; without one, where the system likes, or for a cluster in the current folder."""
+        from treemt.text.scratch import temporary_folder
+
+        return temporary_folder(self.scratch or (Path.cwd() if self.scheduler else None))
 
 
 def parse_size(text: str) -> int:
