@@ -13,7 +13,7 @@ from collections import Counter
 
 from treemt.derivations import Provenance
 from treemt.derivations.checking import CHECKS, failed_checks
-from treemt.experiment import Translator
+from treemt.experiment import Translator, Workers
 from treemt.trees.files import holds_trees
 from treemt.view.analysis import records_text
 
@@ -22,7 +22,7 @@ def check(model: str, arguments: argparse.Namespace) -> dict[str, int]:
     translator = Translator(model, arguments.rules, pop_limit=arguments.pop_limit)
     sentences = translator.frontend.read(arguments.input, trees=holds_trees(arguments.input))
     counts = Counter(dict.fromkeys(("sentences", *CHECKS, "words", "inserted", "restructured"), 0))
-    for number, (best,) in enumerate(translator.translate_all(sentences, threads=arguments.threads), 1):
+    for number, (best,) in enumerate(translator.translate_all(sentences, workers=Workers(arguments.threads)), 1):
         if not best.source:
             continue
         counts["sentences"] += 1

@@ -7,7 +7,7 @@ import pytest
 
 from treemt import InputError
 from treemt.decode import Decoder, PairParser, UnreachableError
-from treemt.experiment import Translator, load_model
+from treemt.experiment import Translator, Workers, load_model
 from treemt.text import read_lines, read_sentences
 
 
@@ -17,7 +17,9 @@ def parity(data):
 
 
 def test_parity_with_cdec(data, parity):
-    results = Translator(parity).translate_all(read_sentences(data / "parity" / "input.de"), threads=2)
+    results = Translator(parity).translate_all(
+        read_sentences(data / "parity" / "input.de"), workers=Workers(2)
+    )
     as_good = same_features = 0
     for (ours,), line in zip(results, read_lines(data / "parity" / "cdec" / "best.pop200"), strict=True):
         _, _, features, total = line.split(" ||| ")
@@ -36,7 +38,10 @@ def test_output_is_the_same_for_any_thread_count(data, parity):
     sentences = list(read_sentences(data / "parity" / "input.de"))[:60]
     translator = Translator(replace(parity, pop_limit=20))
     one, three = (
-        [[t.to_json() for t in nbest] for nbest in translator.translate_all(sentences, k=3, threads=threads)]
+        [
+            [t.to_json() for t in nbest]
+            for nbest in translator.translate_all(sentences, k=3, workers=Workers(threads))
+        ]
         for threads in (1, 3)
     )
     assert one == three

@@ -5,7 +5,7 @@ import pytest
 
 from treemt import InputError
 from treemt.evaluate import score
-from treemt.experiment import TrainData, TrainSettings, Translator, load_model, train
+from treemt.experiment import TrainData, TrainSettings, Translator, Workers, load_model, train
 from treemt.grammar import load_grammar
 from treemt.grammar.phrase_tables import (
     MOSES_SCORES,
@@ -93,7 +93,9 @@ def test_faults_are_named(tmp_path, old, new, message):
 def test_parity_with_moses(data):
     folder = data / "parity"
     translator = Translator(folder / "moses/moses.ini")
-    found = [best for (best,) in translator.translate_all(read_lines(folder / "input.de"), threads=2)]
+    found = [
+        best for (best,) in translator.translate_all(read_lines(folder / "input.de"), workers=Workers(2))
+    ]
     recorded = [line.split("|||") for line in read_lines(folder / "moses/best.stack200")]
     assert sum(a.score > float(b[3]) - 0.001 for a, b in zip(found, recorded, strict=True)) >= 198
     for ours, theirs in zip(found[:20], recorded, strict=False):
@@ -145,7 +147,9 @@ def test_training_with_and_without_lexicalized_reordering(corpus, tmp_path):
         )
         train(given, tmp_path / "model", settings, cache=tmp_path / "cache", overwrite=True)
         translator = Translator(tmp_path / "model")
-        one, two = (list(translator.translate_all(sentences, k=3, threads=threads)) for threads in (1, 2))
+        one, two = (
+            list(translator.translate_all(sentences, k=3, workers=Workers(threads))) for threads in (1, 2)
+        )
         assert [[t.to_json() for t in found] for found in one] == [
             [t.to_json() for t in found] for found in two
         ]

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from treemt.experiment import load_model
 from treemt.grammar import parse_grammar
+from treemt.text import Workers
 from treemt.tune import Example, TuneSettings, tune
 from treemt.tune._bleu import References
 from treemt.tune._search import PoolSearch
@@ -92,7 +93,11 @@ def test_an_interrupted_or_threaded_run_equals_a_plain_one(task, tmp_path):
     with pytest.raises(KeyboardInterrupt):
         tune(*task, settings, checkpoint=tmp_path / "state", progress=interrupt)
     resumed = tune(
-        *task, settings, checkpoint=tmp_path / "state", threads=3, progress=lambda s, _: passes.add(s)
+        *task,
+        settings,
+        checkpoint=tmp_path / "state",
+        workers=Workers(3),
+        progress=lambda s, _: passes.add(s),
     )
     assert resumed == tune(*task, settings)
     assert min(passes).startswith("tuning, pass 3")

@@ -11,6 +11,7 @@ from treemt.cli.parse import Parsing
 if TYPE_CHECKING:
     from treemt.experiment import Translator
     from treemt.experiment.frontend import Sentence
+    from treemt.text import Workers
 
 ModelName = Annotated[
     str,
@@ -71,9 +72,10 @@ class Reading(NamedTuple):
 
 
 def open_model(
-    model: str, overrides: Overrides, source: str, reading: Reading
+    model: str, overrides: Overrides, source: str, reading: Reading, workers: "Workers | None" = None
 ) -> tuple["Translator", Iterator["Sentence"]]:
     from treemt.experiment import Translator
+    from treemt.text import Workers
     from treemt.text.preparing import Preparation
 
     preparation = Preparation(reading.tokenize, casing="lower" if reading.lowercase else "keep")
@@ -81,6 +83,10 @@ def open_model(
     parser = reading.parsing.pipeline(reading.scheme)
     translator = Translator(model, reading.rules, parser=parser, preparation=preparation, **options)
     sentences = translator.frontend.read(
-        source, encoding=reading.encoding, trees=reading.trees, scheme=reading.scheme.value
+        source,
+        encoding=reading.encoding,
+        trees=reading.trees,
+        scheme=reading.scheme.value,
+        workers=workers or Workers(),
     )
     return translator, sentences

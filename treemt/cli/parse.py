@@ -1,17 +1,25 @@
 """`treemt parse`, and the options by which other commands take raw text."""
 
-import sys
-from collections.abc import Iterator
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
-from treemt.cli.options import Encoding, Output, Scheme, SchemeOption, TreeFormatOption, tree_format
+from treemt.cli.options import (
+    Encoding,
+    Output,
+    Scheduler,
+    Scheme,
+    SchemeOption,
+    Scratch,
+    Threads,
+    TreeFormatOption,
+    tree_format,
+    workers,
+)
 
 if TYPE_CHECKING:
     from treemt.parsers import Pipeline
-    from treemt.trees import Tree
 
 
 class ParserName(StrEnum):
@@ -76,16 +84,6 @@ class Parsing(NamedTuple):
         )
         return Pipeline(settings, cache=not self.no_cache)
 
-    def trees(self, source: str, encoding: str | None, scheme: Scheme) -> Iterator["Tree"]:
-        """The trees of the input: parsed with --lang, and otherwise read."""
-        from treemt.trees import read_trees
-
-        if (pipeline := self.pipeline(scheme)) is None:
-            return read_trees(source, encoding=encoding, scheme=scheme.value)
-        if source == "-" and sys.stdin.isatty():  # A typed line is answered at once.
-            return pipeline.parse_file(source, encoding=encoding, batch_size=1)
-        return pipeline.parse_file(source, encoding=encoding)
-
 
 def parse(
     lang: Annotated[str, typer.Option(metavar="CODE", help="The language of the text, such as de.")],
@@ -100,6 +98,9 @@ def parse(
     no_cache: NoCache = False,
     format: TreeFormatOption = None,
     scheme: SchemeOption = Scheme.AUTO,
+    threads: Threads = 1,
+    scheduler: Scheduler = None,
+    scratch: Scratch = None,
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
@@ -111,5 +112,8 @@ def parse(
     from treemt.trees import write_trees
 
     parsing = Parsing(lang, parser, model, tokenized, constituency, max_length, no_cache)
-    trees = counted(parsing.trees(text, encoding, scheme), "parsed", output)
+    using = workers(threads, None, scheduler, scratch)
+    if (pipeline := parsing.pipeline(scheme)) is None:
+        raise typer.BadParameter("--lang needs a language, such as de")
+    trees = counted(pipeline.parse_file(text, encoding=encoding, workers=using), "parsed", output)
     write_trees(trees, output, format=tree_format(format, output).value)

@@ -1,6 +1,5 @@
 """`treemt reorder`"""
 
-import json
 import sys
 from collections.abc import Iterable, Iterator
 from enum import StrEnum
@@ -8,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from treemt.cli.options import Encoding, Output, Scheme, SchemeOption
+from treemt.cli.options import Encoding, Output, Scheduler, Scheme, SchemeOption, Scratch, Threads, workers
 from treemt.cli.parse import Constituency, Lang, MaxLength, NoCache, Parser, ParserModel, Parsing, Tokenized
 
 if TYPE_CHECKING:
-    from treemt.rewrite import Restructuring
+    from treemt.experiment.reordering import Reordered
 
 Rules = Annotated[
     str, typer.Argument(metavar="RULES", help="A rule file, or a shipped name such as de-en/collins.")
@@ -41,6 +40,9 @@ def reorder(
     max_length: MaxLength = None,
     no_cache: NoCache = False,
     scheme: SchemeOption = Scheme.AUTO,
+    threads: Threads = 1,
+    scheduler: Scheduler = None,
+    scratch: Scratch = None,
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
@@ -49,29 +51,27 @@ def reorder(
     Example: treemt reorder de-en/collins news.de --lang de --parser udpipe --model de.udpipe
     """
     from treemt.cli.progress import counted
+    from treemt.experiment import reorder_file
     from treemt.rewrite import load_rules
     from treemt.text import write_lines
-    from treemt.trees import write_trees
 
+    using = workers(threads, None, scheduler, scratch)
     parsing = Parsing(lang, parser, parser_model, tokenized, constituency, max_length, no_cache)
-    rule_set = load_rules(rules)
-    results: Iterable[Restructuring] = rule_set.apply_all(parsing.trees(trees, encoding, scheme))
+    results = reorder_file(
+        load_rules(rules),
+        trees,
+        format.value,
+        trace=trace,
+        parser=parsing.pipeline(scheme),
+        encoding=encoding,
+        scheme=scheme.value,
+        workers=using,
+    )
     results = _traced(results) if trace else counted(results, "reordered", output)
-    if format is Format.TREES:
-        write_trees((result.tree for result in results), output)
-    else:
-        write_lines((_line(result, format) for result in results), output)
+    write_lines((result.line for result in results), output)
 
 
-def _traced(results: Iterable["Restructuring"]) -> Iterator["Restructuring"]:
+def _traced(results: Iterable["Reordered"]) -> Iterator["Reordered"]:
     for number, result in enumerate(results, 1):
-        print(f"sentence {number}: {result.trace()}", file=sys.stderr)
+        print(f"sentence {number}: {result.trace}", file=sys.stderr)
         yield result
-
-
-def _line(result: "Restructuring", format: Format) -> str:
-    if format is Format.JSON:
-        return json.dumps(result.to_json(), ensure_ascii=False)
-    if format is Format.TEXT:
-        return " ".join(result.words)
-    return " ".join("-" if position is None else str(position) for position in result.permutation)

@@ -4,12 +4,13 @@ import json
 import logging
 from collections.abc import Iterable, Iterator
 from enum import StrEnum
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from treemt.cli import model as shared
-from treemt.cli.options import Encoding, Output, Scheme, SchemeOption, Threads
+from treemt.cli.options import Encoding, Output, Scheduler, Scheme, SchemeOption, Scratch, Threads, workers
 from treemt.cli.parse import Constituency, Lang, MaxLength, NoCache, Parser, ParserModel, Parsing, Tokenized
 
 if TYPE_CHECKING:
@@ -55,6 +56,8 @@ def translate(
     tokenize: shared.Tokenize = False,
     trees: shared.AsTrees = False,
     threads: Threads = 1,
+    scheduler: Scheduler = None,
+    scratch: Scratch = None,
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
@@ -70,24 +73,33 @@ def translate(
         grammars or [], reverse, weights, lm, glue, pass_through, span_limit, pop_limit
     )
     reading = shared.Reading(rules, parsing, scheme, lowercase, tokenize, trees, encoding)
-    translator, sentences = shared.open_model(model, overrides, source, reading)
-    results = translator.translate_all(sentences, k=nbest or 1, distinct=distinct, threads=threads)
-    write_lines(_lines(counted(results, "translated", output), format, listed=nbest is not None), output)
+    using = workers(threads, None, scheduler, scratch)
+    translator, sentences = shared.open_model(model, overrides, source, reading, using)
+    write = partial(_written, format, listed=nbest is not None)
+    results = translator.map(write, sentences, k=nbest or 1, distinct=distinct, workers=using)
+    write_lines(_lines(counted(results, "translated", output)), output)
 
 
-def _lines(results: Iterable[list["Translation"]], format: Format, *, listed: bool) -> Iterator[str]:
+def _written(
+    format: Format, number: int, translations: list["Translation"], *, listed: bool
+) -> tuple[list[str], str]:
+    """A sentence's lines, and why it failed if it did."""
+    if format is Format.JSON:
+        lines = [json.dumps({"id": number, **each.to_json()}, ensure_ascii=False) for each in translations]
+    elif format is Format.DERIVATION:
+        lines = [each.explain() + "\n" for each in translations]
+    else:
+        lines = [each.nbest_line(number) if listed else each.text for each in translations]
+    return lines, str(translations[0].failure or "")
+
+
+def _lines(results: Iterable[tuple[list[str], str]]) -> Iterator[str]:
     number = failures = 0
-    for number, translations in enumerate(results):
-        if failure := translations[0].failure:
+    for number, (lines, failure) in enumerate(results):
+        if failure:
             failures += 1
             logger.warning("sentence %d: %s", number + 1, failure)
-        for translation in translations:
-            if format is Format.JSON:
-                yield json.dumps({"id": number, **translation.to_json()}, ensure_ascii=False)
-            elif format is Format.DERIVATION:
-                yield translation.explain() + "\n"
-            else:
-                yield translation.nbest_line(number) if listed else translation.text
+        yield from lines
     if failures:
         message = "%d of %d sentences have no parse and were left blank; --glue --pass-through covers any"
         logger.warning(message, failures, number + 1)

@@ -116,7 +116,7 @@ def read_frontend(folder: Path) -> Frontend:
     manifest = read_manifest(folder)
     parser = manifest.parser
     if parser and parser.model and (folder / parser.model).exists():
-        parser = replace(parser, model=str(folder / parser.model))
+        parser = replace(parser, model=str((folder / parser.model).absolute()))
     return Frontend(
         Preparer.load(folder / SOURCE_PREPARER),
         load_rules(folder / manifest.rules) if manifest.rules else None,

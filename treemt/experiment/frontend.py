@@ -4,13 +4,13 @@ Training and translation both come through here, so that they cannot drift apart
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from treemt.errors import InputError
 from treemt.rewrite import Restructuring, RuleSet
-from treemt.text import Source, source_name, split_tokens
+from treemt.text import Source, Workers, source_name, split_tokens
 from treemt.text.bitexts import read_segments
 from treemt.text.preparing import Preparer
 from treemt.text.tokens import checked_lines
@@ -60,15 +60,26 @@ class Frontend:
     full_labels: frozenset[str] = frozenset()
     """Labels of its grammar that may include a node's function, as `NP-SBJ` does."""
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"rules": self.rules and replace(self.rules)}  # Without their compiled form.
+
     def read(
-        self, source: Source, *, encoding: str | None = None, trees: bool = False, scheme: Scheme = "auto"
+        self,
+        source: Source,
+        *,
+        encoding: str | None = None,
+        trees: bool = False,
+        scheme: Scheme = "auto",
+        workers: Workers = Workers(),
     ) -> Iterator[Sentence]:
         """The sentences of a file: trees if it has them and there is a use for them, and else text."""
         wants_trees = self.rules is not None or self.needs_trees
         if trees or (wants_trees and (self.parser is None or holds_trees(source, encoding))):
             return read_trees(source, encoding=encoding, scheme=scheme)
         lines = checked_lines(read_segments(source, encoding=encoding), source_name(source))
-        return self.parser.parse_all(lines, name=source_name(source)) if self.parser else lines
+        return (
+            self.parser.parse_all(lines, name=source_name(source), workers=workers) if self.parser else lines
+        )
 
     def prepare(self, sentence: Sentence) -> Prepared:
         if not isinstance(sentence, Tree):

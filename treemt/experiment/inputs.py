@@ -5,11 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from treemt.errors import InputError, Location
-from treemt.text import split_tokens
 from treemt.text.bitexts import read_bitext
-from treemt.text.corpus import Bitext, Corpus
+from treemt.text.corpus import Bitext
 from treemt.text.parallel import in_step
-from treemt.text.tokens import check_sentence_length
 from treemt.trees import Tree, read_trees
 
 _ESCAPES = {"-lrb-": "(", "-rrb-": ")", "-lsb-": "[", "-rsb-": "]", "-lcb-": "{", "-rcb-": "}"}
@@ -22,41 +20,40 @@ def read_corpora(
 ) -> Bitext:
     """A bitext in any form, split at spaces. Pairs with an empty side are counted in a warning."""
     pair = (languages[0], languages[1]) if languages else None
-    sides = zip(*read_bitext(source, target, languages=pair, encoding=encoding), strict=True)
     names = str(source), str(target or source)
-    corpora = [Corpus.of(_tokens(lines, name), name) for lines, name in zip(sides, names, strict=False)]
-    if not corpora or not (usable := int((corpora[0].lengths() * corpora[1].lengths() > 0).sum())):
+    bitext = Bitext.of_lines(read_bitext(source, target, languages=pair, encoding=encoding), names)
+    if not (usable := int((bitext.source.lengths() * bitext.target.lengths() > 0).sum())):
         raise InputError("there is no pair with words on both sides", Location(names[0]))
-    if skipped := len(corpora[0]) - usable:
+    if skipped := len(bitext) - usable:
         logger.warning(
-            "%s: %d of %d pairs have an empty side, and are skipped", names[0], skipped, len(corpora[0])
+            "%s: %d of %d pairs have an empty side, and are skipped", names[0], skipped, len(bitext)
         )
-    return Bitext(*corpora)
+    return bitext
 
 
 def matching_trees(
     path: Path, sentences: Iterable[Sequence[str]], text: str, *, raw: bool = False
 ) -> Iterator[Tree]:
-    """The trees of a text's sentences. A failed parse becomes a flat tree over the sentence.
+    """`matching_tree` for each tree of a file and each sentence of a text."""
+    for number, (tree, tokens) in enumerate(in_step(read_trees(path), sentences, (str(path), text)), 1):
+        yield matching_tree(tree, tokens, number, path, text, raw=raw)
+
+
+def matching_tree(
+    tree: Tree, tokens: Sequence[str], number: int, path: Path, text: str, *, raw: bool
+) -> Tree:
+    """The tree of a text's sentence. A failed parse becomes a flat tree over the sentence.
 
     Leaves must be the tokens, but for case and escapes such as `-LRB-`. Of `raw` text they may be pieces.
     """
-    for number, (tree, tokens) in enumerate(in_step(read_trees(path), sentences, (str(path), text)), 1):
-        leaves = tree.words()
-        if not leaves or not tokens:
-            yield Tree("ROOT", [Tree("", word=word, position=at) for at, word in enumerate(tokens)])
-            continue
-        if leaves != tokens:
-            ours, theirs = _folded(leaves), _folded(tokens)
-            if "".join(ours) != "".join(theirs) if raw else ours != theirs:
-                raise InputError(_difference(leaves, tokens, f"{text}:{number}"), Location(str(path), number))
-        yield tree
-
-
-def _tokens(lines: Iterable[str], name: str) -> Iterator[list[str]]:
-    for number, line in enumerate(lines, 1):
-        check_sentence_length(len(tokens := split_tokens(line)), Location(name, number))
-        yield tokens
+    leaves = tree.words()
+    if not leaves or not tokens:
+        return Tree("ROOT", [Tree("", word=word, position=at) for at, word in enumerate(tokens)])
+    if leaves != tokens:
+        ours, theirs = _folded(leaves), _folded(tokens)
+        if "".join(ours) != "".join(theirs) if raw else ours != theirs:
+            raise InputError(_difference(leaves, tokens, f"{text}:{number}"), Location(str(path), number))
+    return tree
 
 
 def _folded(words: Sequence[str]) -> list[str]:

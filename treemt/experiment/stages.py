@@ -7,6 +7,7 @@ ever taken for whole. The unfinished folder is kept, and a stage may find its ow
 import hashlib
 import json
 import logging
+import os
 import shutil
 import time
 from collections.abc import Callable, Iterator, Mapping
@@ -91,7 +92,7 @@ class Runner:
     def __init__(
         self, cache: Path, *, workers: Workers = Workers(), progress: Progress = no_progress
     ) -> None:
-        self.cache = cache
+        self.cache = cache.absolute()  # A cluster's workers have current folders of their own.
         self._workers, self.progress = workers, progress
         self._outcomes: dict[Stage, Outcome] = {}
         self._by_folder: dict[Path, Outcome] = {}
@@ -132,7 +133,9 @@ class Runner:
             digests = self._outcomes[given.stage].digests
             return digests[given.file] if given.file else digests
         if given not in self._file_digests:
-            self._file_digests[given] = json.dumps(_digests(given)) if given.is_dir() else file_digest(given)
+            self._file_digests[given] = (
+                json.dumps(_digests(given, {})) if given.is_dir() else file_digest(given)
+            )
         return self._file_digests[given]
 
     def _recall(self, stage: Stage, folder: Path) -> bool:
@@ -150,7 +153,7 @@ class Runner:
         inputs = {name: self.path(given) for name, given in stage.inputs.items() if given is not None}
         self.progress(stage.name, 0)
         reset_peak_memory()
-        cpu, wall = time.process_time(), time.monotonic()
+        cpu, wall = _cpu_seconds(), time.monotonic()
         with self._scratch(folder) as scratch:
             workers = replace(self._workers, scratch=scratch)
             stage.function(Job(draft, inputs, workers, self.progress), **stage.settings)
@@ -158,8 +161,8 @@ class Runner:
             leftover.unlink()
         (draft / _RECORD).unlink(missing_ok=True)
         record: dict[str, Any] = {
-            "digests": _digests(draft),
-            "cpu_seconds": time.process_time() - cpu,
+            "digests": _digests(draft, self._known_digests(stage)),
+            "cpu_seconds": _cpu_seconds() - cpu,
             "wall_seconds": time.monotonic() - wall,
             "peak_mb": peak_memory(),
         }
@@ -167,6 +170,11 @@ class Runner:
         draft.rename(folder)
         self._outcomes[stage] = self._by_folder[folder] = Outcome(stage.name, folder, cached=False, **record)
         logger.info("%s: %.1f CPU s, %.0f MB", stage.name, record["cpu_seconds"], record["peak_mb"])
+
+    def _known_digests(self, stage: Stage) -> dict[Path, str]:
+        """Of the files of the stages that it needs."""
+        needs = [self._outcomes[given.stage] for given in stage.inputs.values() if isinstance(given, Product)]
+        return {need.folder / name: digest for need in needs for name, digest in need.digests.items()}
 
     @contextmanager
     def _scratch(self, folder: Path) -> Iterator[Path]:
@@ -207,6 +215,18 @@ def _hashed(data: Any) -> str:
     return hashlib.sha256(json.dumps(data, sort_keys=True, default=asdict).encode()).hexdigest()[:20]
 
 
-def _digests(folder: Path) -> dict[str, str]:
+def _cpu_seconds() -> float:
+    """With those of finished worker processes, but not those of a cluster."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
+
+
+def _digests(folder: Path, known: Mapping[Path, str]) -> dict[str, str]:
+    """A hard link to a known file, as a model has to its grammar, is not read again."""
+
+    def digest(path: Path) -> str:
+        same = (known[other] for other in known if other.exists() and path.samefile(other))
+        return next(same, None) or file_digest(path)
+
     files = sorted(path for path in folder.rglob("*") if path.is_file())
-    return {path.relative_to(folder).as_posix(): file_digest(path) for path in files}
+    return {path.relative_to(folder).as_posix(): digest(path) for path in files}

@@ -1,13 +1,13 @@
 """The function of each training stage. They talk through files alone; `training.py` joins them."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from treemt.align import AlignSettings, align, neutral_links
-from treemt.experiment import directory
+from treemt.experiment import directory, sides
 from treemt.experiment.frontend import Frontend
 from treemt.experiment.inputs import matching_trees, read_corpora
 from treemt.experiment.kinds import initial_weights, search_for
@@ -22,10 +22,11 @@ from treemt.rewrite import learn_rules, load_rules
 from treemt.text import open_output, read_lines, split_tokens
 from treemt.text.bitexts import read_references, read_segments
 from treemt.text.corpus import Alignments, Bitext, Corpus
-from treemt.text.links import format_links, read_links
+from treemt.text.links import format_links
 from treemt.text.parallel import check_same_length
 from treemt.text.preparing import Preparation, Preparer
-from treemt.trees import Tree, read_trees
+from treemt.text.reading import read_blocks
+from treemt.trees import read_trees
 from treemt.trees.files import holds_trees
 
 TEXT, TREES, POSITIONS, PREPARER = "text.txt", "trees.txt", "positions.txt", "preparer.json"
@@ -64,12 +65,12 @@ def write_rules(job: Job, texts: Mapping[str, str]) -> None:
 
 
 def learn_rule_file(job: Job, start: str | None, parser: ParserSettings | None) -> None:
-    lines = list(read_lines(job.inputs["source"]))
+    lines = read_lines(job.inputs["source"])
     if "trees" in job.inputs:
         trees = matching_trees(job.inputs["trees"], map(split_tokens, lines), "the source")
     else:
         assert parser is not None
-        trees = Pipeline(replace(parser, tokenized=True)).parse_all(lines)
+        trees = Pipeline(replace(parser, tokenized=True)).parse_all(lines, workers=job.workers)
     if path := job.inputs.get("links"):
         (links := Alignments.read(path)).check(_bitext(job))
     else:
@@ -89,35 +90,36 @@ def prepare_side(
     keep_trees: bool,
 ) -> None:
     """Parse, restructure and prepare one side. `name` is what messages call its text."""
-    lines = list(read_lines(job.inputs["text"]))
-    sentences: Iterable[Tree | list[str]]
-    if "trees" in job.inputs:
-        sentences = matching_trees(
-            job.inputs["trees"], map(split_tokens, lines), name, raw=preparation.tokenize
-        )
-        if preparation.casing == "keep" and all(line == line.lower() for line in lines):
-            preparation = replace(preparation, casing="lower")  # Trees keep the case that parsers need.
-    elif parser:
-        sentences = Pipeline(parser).parse_all(lines, name=name)
+    path, trees = job.inputs["text"], job.inputs.get("trees")
+    if trees and preparation.casing == "keep" and all(block == block.lower() for block in read_blocks(path)):
+        preparation = replace(preparation, casing="lower")  # Trees keep the case that parsers need.
+    if preparation.tokenize and (preparation.learns or not (trees or parser)):
+        corpus = sides.tokenized(read_lines(path), preparation, name, job.workers)
     else:
-        sentences = list(map(Preparer(preparation).tokenize, lines))
-    if isinstance(sentences, list):
-        preparer = Preparer.learn_tokens(preparation, sentences)
-    else:
-        preparer = Preparer.learn(preparation, lines)
+        corpus = Corpus.read(path, name=name)
+    preparer = Preparer.learn_corpus(preparation, corpus)
     preparer.save(job.folder / PREPARER)
-    frontend = Frontend(preparer, load_rules(job.inputs["rules"] / rules) if rules else None)
+    side = sides.Side(
+        Frontend(preparer, load_rules(job.inputs["rules"] / rules) if rules else None), keep_trees
+    )
+    if trees:
+        written = side.from_trees(trees, read_lines(path), name, job.workers)
+    elif parser:
+        parses = Pipeline(parser).parse_all(read_lines(path), name=name, workers=job.workers)
+        written = side.from_sentences(parses, job.workers)
+    else:
+        written = side.from_sentences(corpus.lines(), job.workers)
     with (
         open_output(job.folder / TEXT) as text,
         open_output(job.folder / POSITIONS) as positions,
-        open_output(job.folder / TREES) as trees,
+        open_output(job.folder / TREES) as kept,
     ):
-        for number, prepared in enumerate(map(frontend.prepare, sentences), 1):
-            print(*prepared.words, file=text)
-            print(json.dumps(prepared.positions), file=positions)
+        for number, sentence in enumerate(written, 1):
+            text.write(sentence.text + "\n")
+            positions.write(sentence.positions + "\n")
             if keep_trees:
-                print(frontend.prepared_tree(prepared), file=trees)
-            job.progress(f"preparing {name}", number / len(lines))
+                kept.write(sentence.tree + "\n")
+            job.progress(f"preparing {name}", number / len(corpus))
 
 
 def align_words(job: Job, settings: AlignSettings) -> None:
@@ -127,12 +129,12 @@ def align_words(job: Job, settings: AlignSettings) -> None:
 
 def carry_links(job: Job) -> None:
     """Move given links to where their words stand after restructuring and splitting."""
-    sides = [map(json.loads, read_lines(job.inputs[side])) for side in ("source", "target")]
+    positions = [map(json.loads, read_lines(job.inputs[side])) for side in ("source", "target")]
     with open_output(job.folder / LINKS) as output:
-        for links, source, target in zip(read_links(job.inputs["alignments"]), *sides, strict=True):
+        for links, source, target in zip(Alignments.read(job.inputs["alignments"]), *positions, strict=True):
             here, there = _places(source), _places(target)
             moved = [(a, b) for i, j in links for a in here.get(i, ()) for b in there.get(j, ())]
-            print(format_links(sorted(moved)), file=output)
+            output.write(format_links(sorted(moved)) + "\n")
 
 
 def train_lm(job: Job, settings: LmSettings, encoding: str | None) -> None:

@@ -8,7 +8,7 @@ from treemt import evaluate
 from treemt.experiment.definition import Scoring
 from treemt.experiment.stages import Job
 from treemt.experiment.steps import numbered
-from treemt.experiment.translator import Translator
+from treemt.experiment.translator import Translation, Translator
 from treemt.text import open_output, read_lines, write_lines
 from treemt.text.bitexts import read_references, read_segments
 
@@ -19,10 +19,10 @@ _DIFFERENCES_EACH_WAY = 8
 
 def translate(job: Job, encoding: str | None) -> None:
     translator = Translator(job.inputs["model"], weights=job.inputs["weights"])
-    sentences = list(translator.frontend.read(job.inputs["source"], encoding=encoding))
+    sentences = list(translator.frontend.read(job.inputs["source"], encoding=encoding, workers=job.workers))
     with open_output(job.folder / OUTPUT) as output:
-        for number, (best,) in enumerate(translator.translate_all(sentences, threads=job.workers.threads), 1):
-            print(best.text, file=output)
+        for number, text in enumerate(translator.map(_best_text, sentences, workers=job.workers), 1):
+            print(text, file=output)
             job.progress("translating", number / len(sentences))
     summary = {"rules": sum(map(len, translator.decoder.model.grammars)), "sentences": len(sentences)}
     write_lines([json.dumps(summary)], job.folder / SUMMARY)
@@ -54,6 +54,10 @@ def score(job: Job, scoring: Scoring, encoding: str | None) -> None:
         ]
     summary["scores"] = {metric: asdict(result) for metric, result in scores.items()}
     write_lines([json.dumps(summary)], job.folder / SUMMARY)
+
+
+def _best_text(number: int, translations: list[Translation]) -> str:
+    return translations[0].text
 
 
 def _extremes(gains: list[float]) -> list[int]:

@@ -1,25 +1,30 @@
 """From a sentence or a tree to translations that can explain themselves."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
-from treemt.decode import Decoder, Hypothesis, Model, NoParseError
+from treemt.decode import Decoder, Hypothesis, Model, NoParseError, Step
 from treemt.decode.model import Dialect
+from treemt.errors import TreemtError
 from treemt.experiment import directory, moses_nbest
 from treemt.experiment.frontend import Frontend, Prepared, Sentence
 from treemt.experiment.models import load_model
+from treemt.grammar import Grammar
 from treemt.parsers import Pipeline
 from treemt.rewrite import Restructuring, RuleSet, load_rules
-from treemt.text import Source, split_tokens
+from treemt.text import Source, Workers, split_tokens
 from treemt.text.preparing import Preparation, Preparer
-from treemt.text.threads import map_in_order
 from treemt.trees import Tree
 
 if TYPE_CHECKING:
     from treemt.derivations import Derivation
+
+_BATCH_SIZE = 8
+
+_Output = TypeVar("_Output")
 
 
 @dataclass(frozen=True)
@@ -119,6 +124,10 @@ class Translator:
         preparation: Preparation | None = None,
         **options: Any,
     ) -> None:
+        plain_rules = replace(rules) if isinstance(rules, RuleSet) else rules  # Without their compiled form.
+        self._recipe = partial(
+            Translator, model, plain_rules, parser=parser, preparation=preparation, **options
+        )
         frontend, self.target = Frontend(), Preparer()
         if not isinstance(model, Model) and directory.is_model_directory(model):
             frontend = directory.read_frontend(Path(model))
@@ -160,7 +169,64 @@ class Translator:
         return [make(self.target.restore(best.words), best) for best in found]
 
     def translate_all(
-        self, sentences: Iterable[Sentence], *, k: int = 1, distinct: bool = False, threads: int = 1
+        self,
+        sentences: Iterable[Sentence],
+        *,
+        k: int = 1,
+        distinct: bool = False,
+        workers: Workers = Workers(),
     ) -> Iterator[list[Translation]]:
-        """`nbest` for each sentence, lazily and in order. The thread count changes no result."""
-        return map_in_order(partial(self.nbest, k=k, distinct=distinct), sentences, threads)
+        """`nbest` for each sentence, lazily and in order. The workers change no result."""
+        finish = _without_forests if workers.scheduler else _as_they_are
+        return self.map(finish, sentences, k=k, distinct=distinct, workers=workers)
+
+    def map(
+        self,
+        function: Callable[[int, list[Translation]], _Output],
+        sentences: Iterable[Sentence],
+        *,
+        k: int = 1,
+        distinct: bool = False,
+        workers: Workers = Workers(),
+    ) -> Iterator[_Output]:
+        """`function` of each sentence's number, from 0, and its `nbest`. It runs where the decoding does."""
+        decode = partial(self._decode, function, k, distinct)
+        return workers.map(decode, enumerate(sentences), ahead=4, batch=_BATCH_SIZE)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process loads the same files."""
+        given = [*self._recipe.args, *self._recipe.keywords.get("grammars", ())]
+        if any(isinstance(part, Model | Grammar) for part in given):
+            raise TreemtError(
+                "a cluster's workers load a model from its files; give the translator their names"
+            )
+        return self._recipe, ()
+
+    def _decode(
+        self,
+        function: Callable[[int, list[Translation]], _Output],
+        k: int,
+        distinct: bool,
+        numbered: tuple[int, Sentence],
+    ) -> _Output:
+        return function(numbered[0], self.nbest(numbered[1], k, distinct=distinct))
+
+
+class _Detached(NamedTuple):
+    """A hypothesis whose forest stayed on a worker."""
+
+    words: tuple[str, ...]
+    score: float
+    features: dict[str, float]
+    steps: list[Step]
+
+
+def _as_they_are(number: int, translations: list[Translation]) -> list[Translation]:
+    return translations
+
+
+def _without_forests(number: int, translations: list[Translation]) -> list[Translation]:
+    def detached(found: Hypothesis) -> Hypothesis:
+        return cast(Hypothesis, _Detached(found.words, found.score, found.features, found.steps))
+
+    return [replace(each, hypothesis=each.hypothesis and detached(each.hypothesis)) for each in translations]

@@ -2,5 +2,6 @@
 
 from treemt.parsers.pipeline import Pipeline
 from treemt.parsers.protocol import Parser, ParserName, ParserSettings
+from treemt.parsers.tree_files import map_trees
 
-__all__ = ["Parser", "ParserName", "ParserSettings", "Pipeline"]
+__all__ = ["Parser", "ParserName", "ParserSettings", "Pipeline", "map_trees"]

@@ -1,17 +1,22 @@
 """Run any parser over lines: in batches, through the cache, with one tree for each line, come what may."""
 
 import logging
+import sys
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from treemt.errors import InputError, Location
 from treemt.parsers.cache import Cache, default_folder
 from treemt.parsers.protocol import Parser, ParserSettings
-from treemt.text import Source, read_sentences, source_name, split_tokens
+from treemt.text import Source, Workers, read_sentences, source_name, split_tokens
 from treemt.text.reading import normalize
+from treemt.text.threads import stop_if_cancelled
 from treemt.text.tokens import MAX_SENTENCE_TOKENS, check_sentence_length
 from treemt.trees import Scheme, Tree
 from treemt.trees.brackets import read_brackets
@@ -19,6 +24,7 @@ from treemt.trees.conllu import read_conllu
 from treemt.trees.schemes import to_phrases
 
 BATCH_SIZE = 128
+_SHARED_BATCH_SIZE = 16
 _GERMAN = ("de", "deu", "ger", "german")
 
 _Input = TypeVar("_Input")
@@ -30,6 +36,8 @@ logger = logging.getLogger(__name__)
 class _Result(NamedTuple):
     tree: Tree
     failure: str = ""
+    parse: str = ""
+    """As the parser wrote it."""
 
 
 class Pipeline:
@@ -43,6 +51,7 @@ class Pipeline:
         self, settings: ParserSettings, *, cache: Source | bool = True, parser: Parser | None = None
     ) -> None:
         self.settings = settings
+        self._own = parser
         self._parser = parser or _make_parser(settings)
         self._max_length = min(settings.max_length or self._parser.max_length, MAX_SENTENCE_TOKENS)
         self._scheme: Scheme = settings.scheme
@@ -62,53 +71,81 @@ class Pipeline:
         return tree
 
     def parse_all(
-        self, lines: Iterable[str], *, batch_size: int = BATCH_SIZE, name: str = "<text>"
+        self,
+        lines: Iterable[str],
+        *,
+        batch_size: int | None = None,
+        name: str = "<text>",
+        workers: Workers = Workers(),
     ) -> Iterator[Tree]:
         """A tree for each line, lazily. One that cannot be parsed is flat, and a warning counts those."""
         if isinstance(lines, str):
             raise TypeError("expected lines, not one string; `parse` takes one sentence")
+        if self._own or self.settings.parser == "stanza":  # PyTorch has threads of its own.
+            workers = replace(workers, threads=1)
+        # A network's sums may depend on the batch, so its batches are the same wherever it runs.
+        small = workers.parallel and self.settings.parser in ("grammar", "udpipe")
+        size = batch_size or (_SHARED_BATCH_SIZE if small else BATCH_SIZE)
         cleaned = (_clean(line, Location(name, number)) for number, line in enumerate(lines, 1))
         count, failures, first = 0, 0, ""
-        while batch := list(islice(cleaned, batch_size)):
-            with self._lock:
-                results = self._run(batch)
-            for tree, failure in results:
-                count += 1
-                if failure:
-                    failures += 1
-                    first = first or f"line {count}: {failure}"
-                yield tree
+        for tree, failure, _ in self._run(iter(lambda: list(islice(cleaned, size)), []), workers):
+            count += 1
+            if failure:
+                failures += 1
+                first = first or f"line {count}: {failure}"
+            yield tree.copy()
         if failures:
             message = "%s: %d of %d sentences could not be parsed and got a flat tree; the first is %s"
             logger.warning(message, name, failures, count, first)
 
     def parse_file(
-        self, source: Source, *, encoding: str | None = None, batch_size: int = BATCH_SIZE
+        self,
+        source: Source,
+        *,
+        encoding: str | None = None,
+        batch_size: int | None = None,
+        workers: Workers = Workers(),
     ) -> Iterator[Tree]:
         """`parse_all` for the lines of a file, or of standard input for `-`."""
+        if source == "-" and sys.stdin.isatty():  # A typed line is answered at once.
+            batch_size, workers = 1, Workers()
         lines = map(" ".join, read_sentences(source, encoding))
-        return self.parse_all(lines, batch_size=batch_size, name=source_name(source))
+        return self.parse_all(lines, batch_size=batch_size, name=source_name(source), workers=workers)
 
-    def _run(self, lines: list[str]) -> list[_Result]:
-        distinct = [line for line in dict.fromkeys(lines) if line]
-        known = self._cache.get(distinct)
-        results = {line: _Result(self._read(parse)) for line, parse in known.items()}
-        if missing := [line for line in distinct if line not in known]:
-            results |= self._parse(missing)
-        results[""] = _Result(Tree(""))
-        return [_Result(results[line].tree.copy(), results[line].failure) for line in lines]
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process loads the model by its path. The cache stays here: SQLite is for one machine."""
+        model = self.settings.model
+        if model and Path(model).exists():
+            model = str(Path(model).absolute())
+        return partial(Pipeline, cache=False, parser=self._own), (replace(self.settings, model=model),)
+
+    def _run(self, batches: Iterable[list[str]], workers: Workers) -> Iterator[_Result]:
+        waiting: deque[tuple[list[str], dict[str, str]]] = deque()
+
+        def missing(lines: list[str]) -> list[str]:
+            distinct = [line for line in dict.fromkeys(lines) if line]
+            waiting.append((lines, known := self._cache.get(distinct)))
+            return [line for line in distinct if line not in known]
+
+        for results in workers.map(self._parse, map(missing, batches), ahead=3, processes=True):
+            self._cache.put({line: result.parse for line, result in results.items() if not result.failure})
+            lines, known = waiting.popleft()
+            results |= {line: _Result(self._read(parse)) for line, parse in known.items()}
+            results[""] = _Result(Tree(""))
+            yield from (results[line] for line in lines)
 
     def _parse(self, lines: list[str]) -> dict[str, _Result]:
-        if not self._loaded:
-            self._parser.load()
-            self._loaded = True
-        tokens = dict(zip(lines, self._tokenize(lines), strict=True))
-        fitting = [line for line in lines if len(tokens[line]) <= self._max_length]
-        parses = dict(zip(fitting, _each(self._parser.parse, [tokens[n] for n in fitting]), strict=True))
+        if not lines:
+            return {}
+        with self._lock:
+            if not self._loaded:
+                self._parser.load()
+                self._loaded = True
+            tokens = dict(zip(lines, self._tokenize(lines), strict=True))
+            fitting = [line for line in lines if len(tokens[line]) <= self._max_length]
+            parses = dict(zip(fitting, _each(self._parser.parse, [tokens[n] for n in fitting]), strict=True))
         too_long = ValueError(f"it has more than {self._max_length} tokens; --max-length raises the limit")
-        results = {line: self._check(parses.get(line, too_long), tokens[line]) for line in lines}
-        self._cache.put({line: str(parses[line]) for line in lines if not results[line].failure})
-        return results
+        return {line: self._check(parses.get(line, too_long), tokens[line]) for line in lines}
 
     def _tokenize(self, lines: list[str]) -> list[list[str]]:
         if self.settings.tokenized:
@@ -119,7 +156,7 @@ class Pipeline:
         if isinstance(parse, str):
             try:
                 if (tree := self._read(parse)).words() == tokens:
-                    return _Result(tree)
+                    return _Result(tree, parse=parse)
                 parse = ValueError("the parser changed its tokens")
             except InputError as error:
                 parse = error
@@ -168,6 +205,7 @@ def _each(
     """Apply a function to a batch, halving a batch that fails until the culprits stand alone."""
     if not batch:
         return []
+    stop_if_cancelled()
     try:
         results = function(batch)
         if len(results) != len(batch):

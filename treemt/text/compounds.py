@@ -7,9 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
-import numpy
-
-from treemt.text.casing import commonest_forms
+from treemt.text.casing import commonest_forms, word_counts
 from treemt.text.corpus import Corpus
 
 _FILLERS = ("", "s", "es")
@@ -32,7 +30,7 @@ class CompoundModel:
 
     @classmethod
     def learn(cls, corpus: Corpus, *, unknown_only: bool = False) -> Self:
-        seen = dict(zip(corpus.words, numpy.bincount(corpus.tokens).tolist(), strict=True))
+        seen = word_counts(corpus)
         forms = commonest_forms(seen)
         counts: Counter[str] = Counter()
         for word, count in seen.items():

@@ -70,16 +70,21 @@ class Preparer:
     @classmethod
     def learn_tokens(cls, settings: Preparation, sentences: Iterable[Sequence[str]]) -> Self:
         """Learn from the leaves of trees, or from what `tokenize` gave, so as not to tokenise twice."""
-        if not settings.learns:
-            return cls(settings)
-        corpus = Corpus.of(sentences)
+        return cls.learn_corpus(settings, Corpus.of(sentences)) if settings.learns else cls(settings)
+
+    @classmethod
+    def learn_corpus(cls, settings: Preparation, corpus: Corpus) -> Self:
+        """Learn from text that is tokenised already."""
         cases = None
         if settings.casing != "keep":
             cases = CaseModel.learn(corpus, with_pairs=settings.casing == "lower")
         if not settings.splits:
             return cls(settings, cases)
-        cased = Corpus.of(map(cls(settings, cases)._set_case, corpus))
-        return cls(settings, cases, CompoundModel.learn(cased, unknown_only=not settings.split_compounds))
+        if cases:
+            corpus = (
+                corpus.lowercased() if settings.casing == "lower" else Corpus.of(map(cases.truecase, corpus))
+            )
+        return cls(settings, cases, CompoundModel.learn(corpus, unknown_only=not settings.split_compounds))
 
     def also(self, settings: Preparation) -> "Preparer":
         """A copy that tokenises, and changes case, where either it or `settings` would."""
@@ -150,6 +155,9 @@ class Preparer:
             return cls(Preparation(**stored["settings"]), cases, compounds)
         except (AttributeError, LookupError, RecursionError, TypeError, ValueError):
             raise InputError("not a treemt preparer, or a damaged one", where) from None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Preparer, (self.settings, self._cases, self._compounds)
 
     @cached_property
     def _tokenizer(self) -> Tokenizer:

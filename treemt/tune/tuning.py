@@ -1,11 +1,11 @@
 """Tune a model's weights for BLEU: decode, add the k-best lists to a pool, optimise, and repeat."""
 
 import logging
-from collections.abc import Sequence
+import threading
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy
 
@@ -13,7 +13,7 @@ from treemt.decode import Decoder, Model, NoParseError
 from treemt.errors import TreemtError
 from treemt.text.progress import Progress, no_progress
 from treemt.text.store import Stored, load_store, save_store
-from treemt.text.threads import map_in_order
+from treemt.text.workers import Workers
 from treemt.trees import Tree
 from treemt.tune._bleu import References
 from treemt.tune.optimisers import mert, mira
@@ -21,6 +21,7 @@ from treemt.tune.pool import Candidates, Pool
 from treemt.tune.settings import TuneSettings
 
 _STORE_KIND, _STORE_VERSION = "tuning checkpoint", 1
+_BATCH_SIZE = 8
 
 logger = logging.getLogger(__name__)
 
@@ -51,50 +52,78 @@ class Tuning:
 
 
 def tune(
-    model: Model,
+    model: Model | Callable[[], Model],
     dev: Sequence[Example],
     settings: TuneSettings = TuneSettings(),
     *,
     checkpoint: Path | None = None,
-    threads: int = 1,
+    workers: Workers = Workers(),
     progress: Progress = no_progress,
 ) -> Tuning:
-    """The result depends on the seed, and not on the threads or on interruptions.
+    """The result depends on the seed, and not on the workers or on interruptions.
 
+    For a cluster, `model` is a function that loads it, which each worker calls once.
     Given the `checkpoint` file of an interrupted call with the same arguments, this goes on from there.
     """
     dev = [Example(source, [words for words in references if words]) for source, references in dev]
     dev = [example for example in dev if example.references and _words(example.source)]
     if not dev:
         raise TreemtError("the dev set has no sentence with a reference")
-    model = replace(model, pop_limit=settings.pop_limit or model.pop_limit)
-    weights, trials, pool = dict(model.weights), list[Trial](), None
+    decoding = _Decoding(model, settings.pop_limit)
+    weights, trials, pool = dict(decoding.model.weights), list[Trial](), None
     if checkpoint and checkpoint.exists():
         arrays, saved = load_store(checkpoint, _STORE_KIND, _STORE_VERSION)
         weights, trials, pool = saved["weights"], [Trial(*trial) for trial in saved["trials"]], Pool(**arrays)
-    for iteration in range(len(trials), settings.iterations + 1):
-        decoder = Decoder(replace(model, weights=weights))
-        is_last = iteration == settings.iterations
-        lists = []
-        for found in map_in_order(
-            partial(_candidates, decoder, 1 if is_last else settings.k_best), dev, threads
-        ):
-            lists.append(found)
-            progress(f"tuning, pass {iteration + 1} of {settings.iterations + 1}", len(lists) / len(dev))
-        fresh = Pool.of(lists)
-        trials.append(Trial(weights, 100 * fresh.first_bleu()))
-        logger.info("tuning pass %d: dev BLEU %.2f", iteration + 1, trials[-1].bleu)
-        known, pool = (len(pool.features), pool.merged(fresh)) if pool else (0, fresh)
-        if is_last or len(pool.features) == known:
-            break
-        optimise = mert if settings.method == "mert" else mira
-        start = numpy.array([weights.get(name, 0.0) for name in decoder.features])
-        found_weights = optimise(pool, start, numpy.random.default_rng([settings.seed, iteration]))
-        weights = dict(zip(decoder.features, found_weights.tolist(), strict=True))
-        if checkpoint:
-            state = Stored(pool._asdict(), {"weights": weights, "trials": trials})
-            save_store(checkpoint, _STORE_KIND, _STORE_VERSION, state)
+    with workers.holding(decoding, ahead=4, batch=_BATCH_SIZE) as decode:
+        for iteration in range(len(trials), settings.iterations + 1):
+            is_last = iteration == settings.iterations
+            k, lists = 1 if is_last else settings.k_best, []
+            for found in decode((weights, k, example) for example in dev):
+                lists.append(found)
+                progress(f"tuning, pass {iteration + 1} of {settings.iterations + 1}", len(lists) / len(dev))
+            fresh = Pool.of(lists)
+            trials.append(Trial(weights, 100 * fresh.first_bleu()))
+            logger.info("tuning pass %d: dev BLEU %.2f", iteration + 1, trials[-1].bleu)
+            known, pool = (len(pool.features), pool.merged(fresh)) if pool else (0, fresh)
+            if is_last or len(pool.features) == known:
+                break
+            optimise, features = (
+                mert if settings.method == "mert" else mira,
+                decoding.decoder(weights).features,
+            )
+            start = numpy.array([weights.get(name, 0.0) for name in features])
+            found_weights = optimise(pool, start, numpy.random.default_rng([settings.seed, iteration]))
+            weights = dict(zip(features, found_weights.tolist(), strict=True))
+            if checkpoint:
+                state = Stored(pool._asdict(), {"weights": weights, "trials": trials})
+                save_store(checkpoint, _STORE_KIND, _STORE_VERSION, state)
     return Tuning(trials)
+
+
+class _Decoding:
+    """One model under the weights of each pass in turn."""
+
+    def __init__(self, model: Model | Callable[[], Model], pop_limit: int | None) -> None:
+        self._arguments = model, pop_limit
+        loaded = model if isinstance(model, Model) else model()
+        self.model = replace(loaded, pop_limit=pop_limit or loaded.pop_limit)
+        self._decoder: Decoder | None = None
+        self._lock = threading.Lock()
+
+    def __call__(self, task: tuple[dict[str, float], int, Example]) -> Candidates:
+        weights, k, example = task
+        return _candidates(self.decoder(weights), k, example)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if isinstance(self._arguments[0], Model):
+            raise TreemtError("a cluster's workers load a model themselves; give a function that loads it")
+        return _Decoding, self._arguments
+
+    def decoder(self, weights: dict[str, float]) -> Decoder:
+        with self._lock:
+            if self._decoder is None or self._decoder.model.weights != weights:
+                self._decoder = Decoder(replace(self.model, weights=weights))
+            return self._decoder
 
 
 def _words(source: Sequence[str] | Tree) -> Sequence[str]:
