@@ -42,5 +42,5 @@ clean:
 .venv/installed: $(KERNELS)
 	$(PYTHON) -m venv .venv
 	.venv/bin/pip install --quiet --upgrade pip setuptools wheel scikit-build-core cython cmake ninja
-	$(INSTALL_EDITABLE) '.[test,lint]'
+	$(INSTALL_EDITABLE) '.[test,lint,dask]'
 	touch $@

@@ -2,6 +2,7 @@
 
 import os
 import time
+from concurrent.futures import CancelledError
 from dataclasses import dataclass
 
 from treemt import InputError, Location
@@ -37,5 +38,5 @@ def work_until_cancelled(folder):
         for _ in range(3000):
             stop_if_cancelled()
             time.sleep(0.02)
-    finally:
-        (folder / "stopped").touch()
+    except CancelledError:
+        (folder / "cancelled").touch()

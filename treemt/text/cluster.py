@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
-from importlib import metadata
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -47,7 +47,7 @@ class Cluster:
     def __init__(self, client: Any, address: str, folder: Path, name: str, patience: float) -> None:
         self._client, self._address, self._folder = client, address, str(folder)
         self._name, self._patience = name, patience
-        self._call = _checked_call(metadata.version("treemt"), patience / 3)
+        self._call = _checked_call(version("treemt"), patience / 3)
         self._threads, self._counted = 0, float("-inf")
 
     def map(self, inputs: Iterable[Any], *, ahead: int, batch: int) -> Iterator[Any]:
@@ -119,7 +119,7 @@ def _answer(future: Any) -> bytes | str | None:
     return answer
 
 
-def _checked_call(version: str, patience: float) -> Callable[[str, bytes], bytes | str]:
+def _checked_call(wanted: str, patience: float) -> Callable[[str, bytes], bytes | str]:
     """A closure travels as code, so it runs even where treemt is missing. Text is a refusal."""
 
     def call(folder: str, batch: bytes) -> bytes | str:
@@ -130,9 +130,9 @@ def _checked_call(version: str, patience: float) -> Callable[[str, bytes], bytes
             found = importlib.metadata.version("treemt")
         except importlib.metadata.PackageNotFoundError:
             found = ""
-        if found != version:
+        if found != wanted:
             has = f"has treemt {found}" if found else "lacks treemt"
-            return f"a worker on {socket.gethostname()} {has}; install version {version} on every machine"
+            return f"a worker on {socket.gethostname()} {has}; install version {wanted} on every machine"
         from treemt.text.remote import call
 
         return call(folder, batch, patience)
