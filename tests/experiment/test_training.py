@@ -1,12 +1,16 @@
 import json
 import shutil
+import subprocess
+import sys
 
 import pytest
 
 from treemt import InputError, TreemtError
 from treemt.evaluate import score
-from treemt.experiment import TrainData, TrainSettings, Translator, Workers, train
+from treemt.experiment import TrainData, TrainSettings, Translator, Workers, stages, train
 from treemt.experiment.configuration import built, parse_assignments
+from treemt.experiment.directory import place
+from treemt.experiment.stages import Runner, Stage
 from treemt.lm import estimate, write_arpa
 from treemt.text import read_lines
 from treemt.text.corpus import Corpus
@@ -188,3 +192,44 @@ def test_target_trees_can_come_from_a_parser(treemt, corpus, tmp_path):
     treemt("train", "--kind", "ghkm", *files, *parser, "-o", tmp_path / "model")
     translation = Translator(tmp_path / "model").translate(next(read_lines(corpus / "dev.de")))
     assert "NP" in {node.label for node in translation.derivation.target_tree().nodes()}
+
+
+def test_translating_imports_nothing_slow(corpus, tmp_path):
+    data = TrainData(corpus / "dev.de", corpus / "dev.en", corpus / "dev.de.trees")
+    train(data, tmp_path / "model", TrainSettings.of("hiero", rules="de-en/collins"))
+    command = [sys.executable, "-X", "importtime", "-m", "treemt", "translate", tmp_path / "model"]
+    tree = next(read_lines(corpus / "dev.de.trees"))
+    result = subprocess.run(command, input=tree, capture_output=True, text=True, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
+    slow = {"dask", "filelock", "networkx", "nltk", "rich", "sacrebleu", "sacremoses", "starlette", "torch"}
+    slow |= {f"treemt.{name}" for name in ("align", "derivations", "evaluate", "extract", "tune", "view")}
+    assert (bool(result.stdout.strip()), "treemt.decode" in imported, imported & slow) == (True, True, set())
+
+
+def test_scratch_files_of_a_killed_stage_are_cleared_and_never_kept(tmp_path):
+    def spill(job):
+        seen.append(list(job.workers.scratch.iterdir()))
+        (job.workers.scratch / "spill").write_text("a")
+        shutil.copytree(tmp_path / "scratch", tmp_path / "as killed", dirs_exist_ok=True)
+        (job.folder / "result").write_text("b")
+        if len(seen) == 1:
+            raise KeyboardInterrupt
+
+    seen, stage, workers = [], Stage("spill", spill, {}), Workers(scratch=tmp_path / "scratch")
+    with pytest.raises(KeyboardInterrupt):
+        Runner(tmp_path / "stages", workers=workers).run(stage)
+    shutil.copytree(tmp_path / "as killed", tmp_path / "scratch", dirs_exist_ok=True)
+    assert list(Runner(tmp_path / "stages", workers=workers).run(stage).digests) == ["result"]
+    assert (seen, list((tmp_path / "scratch").iterdir())) == ([[], []], [])
+    assert Runner(tmp_path / "stages", workers=Workers(3, memory=1)).is_cached(stage)
+
+
+def test_a_linked_input_is_not_digested_again(tmp_path, monkeypatch):
+    read, digest = [], stages.file_digest
+    monkeypatch.setattr(stages, "file_digest", lambda path: read.append(path.name) or digest(path))
+    first = Stage("first", lambda job: (job.folder / "large").write_bytes(bytes(1 << 20)), {})
+    second = Stage(
+        "second", lambda job: place(job.inputs["it"], job.folder / "link"), {"it": first / "large"}
+    )
+    outcome = Runner(tmp_path).run(second)
+    assert (read, outcome.digests) == (["large"], {"link": digest(outcome.folder / "link")})

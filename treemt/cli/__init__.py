@@ -1,5 +1,6 @@
 """The `treemt` command. Each command's module imports the API inside its function, so `--help` is quick."""
 
+import gc
 import logging
 import os
 import sys
@@ -30,6 +31,8 @@ from treemt.cli import (
 from treemt.errors import TreemtError
 
 __all__ = ["main"]
+
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # At Python's 700, start-up is spent collecting what it has imported.
 
 app = typer.Typer(
     help="Restructure trees with rules, translate with synchronous grammars, and explain the result.",
@@ -69,6 +72,7 @@ def _show_messages() -> None:
 
 def main() -> None:
     """Run the command line: exit 0, or 1 for bad input or a failed check, or 2 for bad usage."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         app(prog_name="treemt")
     except TreemtError as error:

@@ -22,7 +22,7 @@ from treemt.rewrite import load_rules
 from treemt.text import Source, write_lines
 from treemt.text.preparing import Preparer
 from treemt.text.reading import read_text
-from treemt.text.shipped import find_file
+from treemt.text.shipped import find_file, shipped_files
 from treemt.text.syntax import quote, unquote
 from treemt.trees.binarizing import Direction
 
@@ -70,6 +70,11 @@ class Manifest:
 
 def is_model_directory(path: Source) -> bool:
     return (Path(path) / MANIFEST).is_file()
+
+
+def names_directory(name: Source) -> bool:
+    """A folder that merely shares its name with a shipped grammar does not hide it."""
+    return Path(name).is_dir() and (is_model_directory(name) or str(name) not in shipped_files("grammars"))
 
 
 def write_manifest(manifest: Manifest, folder: Path, training: Mapping[str, Any]) -> None:

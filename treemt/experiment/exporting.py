@@ -16,22 +16,14 @@ from treemt.grammar import Format, Grammar, Usage, load_grammar
 from treemt.grammar.loading import file_format
 from treemt.grammar.reshaping import join_tables
 from treemt.text import Source
-from treemt.text.shipped import shipped_files
 from treemt.trees.binarizing import Direction
 
 logger = logging.getLogger(__name__)
 
 
-def names_directory(name: Source) -> bool:
-    """A folder that merely shares its name with a shipped grammar does not hide it."""
-    return Path(name).is_dir() and (
-        directory.is_model_directory(name) or str(name) not in shipped_files("grammars")
-    )
-
-
 def read_grammar(name: Source, encoding: str | None = None) -> Grammar:
     """A grammar file, a shipped name, or all the rules of a model directory with its weights and search."""
-    if not names_directory(name):
+    if not directory.names_directory(name):
         return completed(load_grammar(name, encoding))
     folder = Path(name)
     manifest, model = directory.read_manifest(folder), directory.read_model(folder)
@@ -64,7 +56,7 @@ def _with_search(grammar: Grammar, search: Model | directory.Search, binarize: D
 
 def default_format(name: Source) -> Format:
     """The format that the grammar came in."""
-    return "treemt" if names_directory(name) else file_format(name)
+    return "treemt" if directory.names_directory(name) else file_format(name)
 
 
 def read_sources(
@@ -72,6 +64,6 @@ def read_sources(
 ) -> Iterator[Sequence[str]]:
     """The words that the grammar would be given, after any preparing and restructuring by its model."""
     frontend = Frontend(needs_trees=grammar.usage.takes_trees)
-    if names_directory(name):
+    if directory.names_directory(name):
         frontend = directory.read_frontend(Path(name))
     return (frontend.prepare(sentence).words for sentence in frontend.read(source, encoding=encoding))

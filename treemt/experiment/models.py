@@ -7,13 +7,7 @@ from pathlib import Path
 
 from treemt.decode import Model
 from treemt.errors import TreemtError
-from treemt.experiment.cdec import load_cdec_model
-from treemt.experiment.directory import read_model
-from treemt.experiment.exporting import names_directory
-from treemt.experiment.joshua import load_joshua_model
-from treemt.experiment.moses_chart import load_moses_chart
-from treemt.experiment.moses_ini import MosesIni
-from treemt.experiment.moses_phrases import load_moses_phrases
+from treemt.experiment.directory import names_directory, read_model
 from treemt.experiment.weights import read_weights
 from treemt.experiment.written import (
     glue_goal,
@@ -79,6 +73,17 @@ def _read_system(path: Path, given: Mapping[str, float] | None) -> Model:
     if path.is_dir():
         model = read_model(path)
         return replace(model, weights={**model.weights, **(given or {})})
+    return _read_peer(path, given)
+
+
+def _read_peer(path: Path, given: Mapping[str, float] | None) -> Model:
+    """Their readers are imported here, so that other models start sooner."""
+    from treemt.experiment.cdec import load_cdec_model
+    from treemt.experiment.joshua import load_joshua_model
+    from treemt.experiment.moses_chart import load_moses_chart
+    from treemt.experiment.moses_ini import MosesIni
+    from treemt.experiment.moses_phrases import load_moses_phrases
+
     if path.suffix == ".config":
         return load_joshua_model(path, given)
     if not MosesIni.recognizes(path):

@@ -137,7 +137,8 @@ class Preparer:
     def save(self, path: Source) -> None:
         parts = {"settings": self.settings, "cases": self._cases, "compounds": self._compounds}
         stored = {"kind": _KIND, "version": _VERSION} | {name: _fields(part) for name, part in parts.items()}
-        write_lines([json.dumps(stored, ensure_ascii=False, indent=0)], path)  # One line would be too long.
+        # One line would be too long. In ASCII, reading it back needs no Unicode normalising, which is slow.
+        write_lines([json.dumps(stored, indent=0)], path)
 
     @classmethod
     def load(cls, path: Source) -> Self:
