@@ -208,6 +208,12 @@ def test_an_absent_scheduler_is_reported(tmp_path, impatient):
             list(workers.map(process_of, [1]))
 
 
+@pytest.mark.parametrize("address", ["127.0.0.1", "tcp://127.0.0.1:x", "foo://127.0.0.1:1"])
+def test_a_malformed_address_is_reported(tmp_path, address):
+    with pytest.raises(TreemtError, match="is not a scheduler's address"):
+        list(Workers(scheduler=address, scratch=tmp_path).map(process_of, [1]))
+
+
 def test_a_cluster_without_workers_is_reported(tmp_path, impatient):
     with (
         distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as empty,

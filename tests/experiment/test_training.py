@@ -233,3 +233,15 @@ def test_a_linked_input_is_not_digested_again(tmp_path, monkeypatch):
     )
     outcome = Runner(tmp_path).run(second)
     assert (read, outcome.digests) == (["large"], {"link": digest(outcome.folder / "link")})
+
+
+def test_processes_train_the_same_model_as_one(corpus, tmp_path, monkeypatch):
+    monkeypatch.setattr("treemt.text.processes._SECONDS_ALONE", 1e-9)
+    monkeypatch.chdir(corpus)
+    parser = {"lang": "de", "parser": "grammar", "model": "train.de.trees"}
+    settings = TrainSettings.of("ghkm", rules="de-en/collins", parser=parser, source={"tokenize": True})
+    data = TrainData(corpus / "dev.de", corpus / "dev.en", None, corpus / "dev.en.trees")
+    for threads in (2, 1):
+        monkeypatch.setenv("TREEMT_CACHE", str(tmp_path / f"parses-{threads}"))
+        train(data, tmp_path / str(threads), settings, workers=Workers(threads))
+    assert contents(tmp_path / "2") == contents(tmp_path / "1")

@@ -4,7 +4,7 @@ Training and translation both come through here, so that they cannot drift apart
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import groupby
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
@@ -59,9 +59,6 @@ class Frontend:
     """How the trees of its grammar were binarised."""
     full_labels: frozenset[str] = frozenset()
     """Labels of its grammar that may include a node's function, as `NP-SBJ` does."""
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"rules": self.rules and replace(self.rules)}  # Without their compiled form.
 
     def read(
         self,

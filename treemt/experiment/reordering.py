@@ -3,8 +3,8 @@
 import json
 import logging
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Any, Literal, NamedTuple, TypeAlias
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
 
 from treemt.parsers import Pipeline
 from treemt.parsers.tree_files import BATCH_SIZE, map_trees
@@ -66,9 +66,6 @@ class _Reordering:
         result = self.rules.apply(tree)
         trace = result.trace() if self.trace else ""
         return Reordered(self._line(result), trace, bool(result.source), bool(result.matched))
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"rules": replace(self.rules)}  # Without their compiled form.
 
     def _line(self, result: Restructuring) -> str:
         if self.format == "json":

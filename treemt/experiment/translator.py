@@ -124,10 +124,7 @@ class Translator:
         preparation: Preparation | None = None,
         **options: Any,
     ) -> None:
-        plain_rules = replace(rules) if isinstance(rules, RuleSet) else rules  # Without their compiled form.
-        self._recipe = partial(
-            Translator, model, plain_rules, parser=parser, preparation=preparation, **options
-        )
+        self._recipe = partial(Translator, model, rules, parser=parser, preparation=preparation, **options)
         frontend, self.target = Frontend(), Preparer()
         if not isinstance(model, Model) and directory.is_model_directory(model):
             frontend = directory.read_frontend(Path(model))

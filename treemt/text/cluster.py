@@ -26,13 +26,14 @@ def connect(address: str, function: Callable[[Any], Any], folder: Path) -> Itera
     except ImportError:
         raise TreemtError("--scheduler needs Dask; run `pip install '.[dask]'` in treemt's folder") from None
     patience = utils.parse_timedelta(config.get("distributed.comm.timeouts.connect"))
-    with _quiet_dask():
+    _check_address(address)
+    with _quiet("distributed"), _quiet("distributed.client"):
         try:
             client = Client(address, timeout=patience, set_as_default=False)
         except OSError:
             raise TreemtError(f"no Dask scheduler answered at {address} within {patience:g} s") from None
         except (RuntimeError, TypeError, ValueError) as error:
-            raise TreemtError(f"cannot use {address} ({error}); write it as tcp://head:8786") from None
+            raise TreemtError(f"cannot use the scheduler at {address}: {error}") from None
         try:
             remote.share(function, folder)
             yield Cluster(client, address, folder, _task_name(function), patience)
@@ -111,6 +112,18 @@ class Cluster:
             raise TreemtError(f"lost the scheduler at {self._address}") from None
 
 
+def _check_address(address: str) -> None:
+    """A client that is given a malformed one cannot be closed."""
+    from distributed.comm import get_address_host_port
+
+    try:
+        _, port = get_address_host_port(address)
+    except (NotImplementedError, ValueError):
+        port = 0
+    if not 0 < port < 2**16:
+        raise TreemtError(f"{address!r} is not a scheduler's address; write one such as tcp://head:8786")
+
+
 def _answer(future: Any) -> bytes | str | None:
     try:
         answer: bytes | str = future.result(_SECONDS_BETWEEN_LOOKS)
@@ -148,9 +161,9 @@ def _task_name(function: Any) -> str:
 
 
 @contextmanager
-def _quiet_dask() -> Iterator[None]:
-    """Its client logs a traceback for faults that get a plain message here."""
-    logger = logging.getLogger("distributed")
+def _quiet(name: str) -> Iterator[None]:
+    """Dask's client logs a traceback for faults that get a plain message here."""
+    logger = logging.getLogger(name)
     level = logger.level
     logger.setLevel(logging.CRITICAL)
     try:

@@ -157,9 +157,6 @@ class Preparer:
         except (AttributeError, LookupError, RecursionError, TypeError, ValueError):
             raise InputError("not a treemt preparer, or a damaged one", where) from None
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Preparer, (self.settings, self._cases, self._compounds)
-
     @cached_property
     def _tokenizer(self) -> Tokenizer:
         return Tokenizer(self.settings.language)

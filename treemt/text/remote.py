@@ -4,6 +4,7 @@ The caller does `share` once, into a folder that both sides see. For each of its
 does `call`, and the caller reads the `outputs` of the answer. Removing the folder cancels what still runs.
 """
 
+import io
 import mmap
 import os
 import pickle
@@ -14,6 +15,7 @@ import traceback
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import chdir, nullcontext
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +35,19 @@ class _Loaded:
     last_used: float = field(default_factory=time.monotonic)
 
 
+class _Pickler(pickle.Pickler):
+    """Leaves out cached properties, such as the compiled form of a rule: the other side makes its own."""
+
+    def reducer_override(self, value: Any) -> Any:
+        names = () if isinstance(value, type) else getattr(value, "__dict__", ())
+        if not (cached := {n for n in names if isinstance(getattr(type(value), n, None), cached_property)}):
+            return NotImplemented
+        reduced = list(value.__reduce_ex__(5))
+        if len(reduced) > 2 and isinstance(reduced[2], dict):
+            reduced[2] = {name: part for name, part in reduced[2].items() if name not in cached}
+        return tuple(reduced)
+
+
 # What this process has loaded for others, by folder. Calls have nothing else in common to keep it in.
 _loaded: dict[Path, _Loaded] = {}
 _loading = threading.Lock()
@@ -41,13 +56,14 @@ _loading = threading.Lock()
 def share(function: Callable[[Any], Any], folder: Path) -> None:
     """Arrays go into a file of their own, which all the processes of a machine map together."""
     buffers: list[pickle.PickleBuffer] = []
-    pickled, places = pickle.dumps(function, 5, buffer_callback=buffers.append), []
+    pickled, places = io.BytesIO(), []
+    _Pickler(pickled, 5, buffer_callback=buffers.append).dump(function)
     with (folder / _ARRAYS).open("wb") as file:
         for buffer in buffers:
             start = file.tell()
             places.append((start, start + file.write(buffer.raw())))
             file.write(bytes(_ALIGNMENT - file.tell() % _ALIGNMENT))
-    (folder / _FUNCTION).write_bytes(pickle.dumps((os.fspath(Path.cwd()), places, pickled)))
+    (folder / _FUNCTION).write_bytes(pickle.dumps((os.fspath(Path.cwd()), places, pickled.getvalue())))
 
 
 def batches(inputs: Iterable[Any], size: int) -> Iterator[bytes]:
