@@ -11,6 +11,7 @@ from collections import Counter
 
 import nltk
 
+from treemt.experiment.memory import peak_memory
 from treemt.parsers.cfg import ViterbiParser
 from treemt.parsers.cfg.treebank import grammar_of_treebank
 from treemt.trees import read_trees
@@ -32,11 +33,14 @@ def main(paths):
     training = [tree for number, tree in enumerate(trees) if number % 10]
     gold = [tree for tree in trees[::10] if len(tree.words()) <= 25]
     parser = ViterbiParser(grammar_of_treebank(training, "training"))
+    start = time.monotonic()
     found, seconds = cpu_seconds(lambda tree: parser.best(tree.words()).tree, gold)
+    wall_seconds = time.monotonic() - start
     pairs = [(phrases(ours), phrases(theirs)) for ours, theirs in zip(found, gold, strict=True)]
     f1 = 2 * sum((a & b).total() for a, b in pairs) / sum(a.total() + b.total() for a, b in pairs)
     print(f"{len(training)} training trees, {len(gold)} held out")
     print(f"labelled bracket F1 {100 * f1:.1f}, {len(gold) / seconds:.1f} sentences per CPU second")
+    print(f"{seconds:.1f} CPU s, {wall_seconds:.1f} s of wall time, peak memory {peak_memory():.0f} MB")
 
     productions = [each for tree in training for each in tree.to_nltk().productions()]
     peer = nltk.ViterbiParser(nltk.induce_pcfg(productions[0].lhs(), productions), max_time=None)
