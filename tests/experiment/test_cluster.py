@@ -16,7 +16,8 @@ import pytest
 from remote_work import process_of
 
 from treemt import TreemtError
-from treemt.experiment import Translator, Workers, load_model
+from treemt.experiment import Translator, Workers, load_experiment, load_model, run_experiment, tune_model
+from treemt.tune import TuneSettings
 
 dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
@@ -141,6 +142,33 @@ def test_a_command_writes_the_same(cluster, home, treemt, kind, command):
     assert sum(event == "ended" and task.startswith(kind) for event, task, _ in events) > 1
     if command[0] == "translate":
         assert_redone(events, kind)
+
+
+def test_tuning_alone_gives_the_same_weights(cluster, home, treemt, tmp_path):
+    remote, local = (shutil.copytree(home / "local", tmp_path / name) for name in ("remote", "local"))
+    source, target = home / "corpus" / "test.de.trees", home / "corpus" / "test.en"
+    cluster.events()
+    options = ["--dev-source", source, "--dev-target", target, "--iterations", 1]
+    treemt("tune", "remote", *options, "--scheduler", cluster.address, cwd=tmp_path)
+    tune_model(local, source, [target], TuneSettings(iterations=1))
+    assert any(task.startswith("treemt.tune") for _, task, _ in cluster.events())
+    assert contents(remote) == contents(local) != contents(home / "local")
+
+
+def test_an_experiment_gives_the_same_translations(cluster, home, treemt):
+    (home / "small.toml").write_text(
+        """data = {source = "corpus/dev.de", target = "corpus/dev.en", test_source = "corpus/test.de", \
+test_target = "corpus/test.en"}
+score.metrics = ["ribes"]
+systems.phrase.kind = "phrase"
+"""
+    )
+    cluster.events()
+    treemt("run", "small.toml", "--scheduler", cluster.address, cwd=home)
+    run_experiment(load_experiment(home / "small.toml"), home / "here")
+    assert any(task.startswith("treemt.experiment.translator") for _, task, _ in cluster.events())
+    assert (home / "small.run" / "phrase.txt").read_bytes() == (home / "here" / "phrase.txt").read_bytes()
+    assert contents(home / "small.run" / "models" / "phrase") == contents(home / "here" / "models" / "phrase")
 
 
 def test_translations_come_back_able_to_explain_themselves(cluster, tmp_path):
