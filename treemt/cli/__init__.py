@@ -73,8 +73,13 @@ def _show_messages() -> None:
 def main() -> None:
     """Run the command line: exit 0, or 1 for bad input or a failed check, or 2 for bad usage."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy would start an idle thread for every core.
     try:
         app(prog_name="treemt")
+    except SystemExit as stop:
+        if not stop.code:
+            gc.freeze()  # Nothing is left open, so leaving need not collect.
+        raise
     except TreemtError as error:
         print(f"treemt: {error}", file=sys.stderr)
         _flush_or_drop_output()

@@ -12,13 +12,12 @@ from typing import Any
 from treemt.decode import Model, PhraseSearch
 from treemt.errors import InputError, Location, TreemtError
 from treemt.experiment.configuration import built
-from treemt.experiment.frontend import Frontend
+from treemt.experiment.frontend import Frontend, rule_set
 from treemt.experiment.weights import read_weights
 from treemt.experiment.written import WORDS, with_grammars
 from treemt.grammar import load_grammar
 from treemt.lm import load_lm
 from treemt.parsers import ParserSettings, Pipeline
-from treemt.rewrite import load_rules
 from treemt.text import Source, write_lines
 from treemt.text.preparing import Preparer
 from treemt.text.reading import read_text
@@ -124,7 +123,7 @@ def read_frontend(folder: Path) -> Frontend:
         parser = replace(parser, model=str((folder / parser.model).absolute()))
     return Frontend(
         Preparer.load(folder / SOURCE_PREPARER),
-        load_rules(folder / manifest.rules) if manifest.rules else None,
+        rule_set(folder / manifest.rules) if manifest.rules else None,
         Pipeline(parser) if parser else None,
         manifest.search.takes_trees,
         manifest.binarize,
@@ -133,7 +132,7 @@ def read_frontend(folder: Path) -> Frontend:
 
 def bundle_rules(rules: Source) -> dict[str, str]:
     """The text of a rule file and of all that it includes, by names that stand side by side; itself first."""
-    load_rules(rules)  # Faults are best reported in the user's own files.
+    rule_set(rules)  # Faults are best reported in the user's own files.
     names: dict[Path, str] = {}
     texts: dict[str, str] = {}
 

@@ -9,7 +9,6 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from treemt.errors import InputError
-from treemt.rewrite import Restructuring, RuleSet
 from treemt.text import Source, Workers, source_name, split_tokens
 from treemt.text.bitexts import read_segments
 from treemt.text.preparing import Preparer
@@ -20,6 +19,7 @@ from treemt.trees.files import holds_trees
 
 if TYPE_CHECKING:
     from treemt.parsers import Pipeline
+    from treemt.rewrite import Restructuring, RuleSet
 
 Sentence: TypeAlias = str | Sequence[str] | Tree
 """A line of text, its tokens, or its tree."""
@@ -31,7 +31,7 @@ class Prepared(NamedTuple):
     words: Sequence[str]
     original: Sequence[str]
     positions: Sequence[int | None]
-    restructuring: Restructuring | None = None
+    restructuring: "Restructuring | None" = None
     tree: Tree | None = None
     """After any restructuring; its tokens are not yet prepared."""
     parse: Tree | None = None
@@ -48,10 +48,17 @@ class Prepared(NamedTuple):
         return steps
 
 
+def rule_set(rules: "RuleSet | Source") -> "RuleSet":
+    """Rules, or those of a file. The rule language is imported here, so that other models start sooner."""
+    from treemt.rewrite import RuleSet, load_rules
+
+    return rules if isinstance(rules, RuleSet) else load_rules(rules)
+
+
 @dataclass(frozen=True)
 class Frontend:
     preparer: Preparer = field(default_factory=Preparer)
-    rules: RuleSet | None = None
+    rules: "RuleSet | None" = None
     parser: "Pipeline | None" = None
     needs_trees: bool = False
     """The decoder itself takes trees."""

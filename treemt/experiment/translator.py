@@ -10,17 +10,17 @@ from treemt.decode import Decoder, Hypothesis, Model, NoParseError, Step
 from treemt.decode.model import Dialect
 from treemt.errors import TreemtError
 from treemt.experiment import directory, moses_nbest
-from treemt.experiment.frontend import Frontend, Prepared, Sentence
+from treemt.experiment.frontend import Frontend, Prepared, Sentence, rule_set
 from treemt.experiment.models import load_model
 from treemt.grammar import Grammar
 from treemt.parsers import Pipeline
-from treemt.rewrite import Restructuring, RuleSet, load_rules
 from treemt.text import Source, Workers, split_tokens
 from treemt.text.preparing import Preparation, Preparer
 from treemt.trees import Tree
 
 if TYPE_CHECKING:
     from treemt.derivations import Derivation
+    from treemt.rewrite import Restructuring, RuleSet
 
 _BATCH_SIZE = 8
 
@@ -44,7 +44,7 @@ class Translation:
         return self.prepared.words
 
     @property
-    def restructuring(self) -> Restructuring | None:
+    def restructuring(self) -> "Restructuring | None":
         return self.prepared.restructuring
 
     @property
@@ -118,7 +118,7 @@ class Translator:
     def __init__(
         self,
         model: Model | Source,
-        rules: RuleSet | Source | None = None,
+        rules: "RuleSet | Source | None" = None,
         *,
         parser: Pipeline | None = None,
         preparation: Preparation | None = None,
@@ -132,7 +132,7 @@ class Translator:
         if preparation is not None:
             frontend = replace(frontend, preparer=frontend.preparer.also(preparation))
         if rules is not None:
-            frontend = replace(frontend, rules=rules if isinstance(rules, RuleSet) else load_rules(rules))
+            frontend = replace(frontend, rules=rule_set(rules))
         self.decoder = Decoder(model if isinstance(model, Model) else load_model(model, **options))
         needs_trees = self.decoder.model.takes_trees
         if needs_trees:
