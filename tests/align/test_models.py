@@ -7,10 +7,12 @@ import numpy
 import pytest
 from nltk.translate import AlignedSent, IBMModel1, IBMModel2
 
-from treemt.align import AlignmentModel, AlignSettings, align, neutral_links, train_aligner
+from treemt.align import AlignmentModel, AlignSettings, _pairs, align, neutral_links, train_aligner
 from treemt.align._pairs import LONGEST_PIECE
+from treemt.align.lexicon import PairTable
 from treemt.errors import InputError, TreemtError
 from treemt.text.corpus import Bitext, Corpus
+from treemt.text.workers import Workers
 
 PLAIN = AlignSettings(agreement=False, same_spelling=0, stem_length=0, word_jumps=False, prune=0)
 MODELS = ["model1", "model2", "diagonal", "hmm", "fertility"]
@@ -46,7 +48,8 @@ def translations(model):
 def test_the_worked_example():
     pair = ["the", "house"], ["la", "maison"]
     model = train_aligner(bitext_of([pair]), replace(PLAIN, model="model1", model1_iterations=0, null=0))
-    model.tables[0].entries["probability"][:, 0] = [0.4, 0.1, 0.1, 0.6]
+    given = numpy.array([[0.4, 0.1], [0.1, 0.6]])
+    model.tables[0].entries["probability"][:, 0] = given[model.tables[0].sides()]
     assert model.posteriors(*pair)[0] == pytest.approx(numpy.array([[0.8, 1 / 7], [0.2, 6 / 7]]))
 
 
@@ -150,13 +153,28 @@ def test_a_sparse_prior_sharpens_the_lexicon():
     assert sparse < plain / 2
 
 
-def test_threads_change_nothing(tmp_path):
-    text = bitext_of(invented_pairs(2500, words=500, longest=30))
-    for threads in (1, 3):
-        train_aligner(text, threads=threads).save(tmp_path / str(threads))
-    assert (tmp_path / "1").read_bytes() == (tmp_path / "3").read_bytes()
-    model = AlignmentModel.load(tmp_path / "1")
-    assert list(model.align(text, threads=3)) == list(model.align(text))
+@pytest.mark.parametrize("name", ["model2", "fertility"])
+def test_threads_and_memory_change_nothing(name, tmp_path, caplog):
+    text, settings = bitext_of(invented_pairs(2500, words=500, longest=30)), AlignSettings(model=name)
+    train_aligner(text, settings).save(tmp_path / "one")
+    assert not caplog.text
+    train_aligner(text, settings, workers=(tight := Workers(3, memory=2**20))).save(tmp_path / "three")
+    assert caplog.text.count("more than the budget of 1 MB") == 1
+    assert (tmp_path / "one").read_bytes() == (tmp_path / "three").read_bytes()
+    model = AlignmentModel.load(tmp_path / "one")
+    assert list(model.align(text, workers=tight)) == list(model.align(text))
+
+
+def test_a_table_finds_exactly_its_pairs():
+    rng = random.Random(1)
+    rows = [rng.sample(range(64), size % 20) for size in range(20_000)] + [list(range(5000))]
+    starts = numpy.cumsum([0, *map(len, rows)])
+    entries = numpy.zeros(starts[-1], _pairs.ENTRY)
+    entries["target"] = list(itertools.chain(*rows))
+    table = PairTable.of(starts, entries, Workers())
+    for target in range(0, 70, 3):
+        found = _pairs.find(table, numpy.arange(len(rows), dtype="i4"), numpy.full(len(rows), target, "i4"))
+        assert (found >= 0).tolist() == [target in row for row in rows]
 
 
 @pytest.mark.parametrize("name", MODELS)

@@ -1,5 +1,6 @@
 # One direction of the model, and its view of one piece. Each produced word picks a given word, or NULL.
 
+from libc.math cimport log
 from libc.stdint cimport int64_t
 
 from treemt.align._text cimport LONGEST, Word
@@ -17,18 +18,17 @@ cdef struct Direction:  # See `directions.py`.
     const float* backoff
     const int64_t* table_starts
     const float* table
-    const float* jumps
     const float* word_jumps
     const float* fertility
+    float jumps[JUMPS + 4]
+    double jumps_below[JUMPS + 1]  # Running sums of those.
 
-cdef struct Counts:  # Shared between threads.
-    int64_t* null
-    int64_t* table
-    int64_t* word_jumps
-    int64_t* word_jumps_expected
-    int64_t* fertility
+cdef struct StemCounts:  # Of one given stem.
+    int64_t jumps[JUMP_CLASSES]
+    int64_t jumps_expected[JUMP_CLASSES]
+    int64_t fertility[FERTILITIES]
 
-cdef struct Totals:  # Every piece adds to these, so each thread has its own.
+cdef struct Totals:
     int64_t surprise
     int64_t distance
     int64_t distance_expected
@@ -36,41 +36,24 @@ cdef struct Totals:  # Every piece adds to these, so each thread has its own.
     int64_t jumps[JUMPS]
     int64_t jumps_expected[JUMPS]
 
-cdef struct Grid:  # Matrices have a row for each produced word: a cell for each given word, then NULL's.
+cdef struct Grid:  # Matrices have a row for each produced word: a cell for each given word, NULL's, zeros.
     int given
     int produced
-    int width
+    int stride
     const Word* words  # The given ones.
     float* emissions
     float* posteriors
 
-
-cdef inline float sum_of(const float* values, int count) noexcept nogil:
-    """Four running sums, because a compiler may not reorder one."""
-    cdef float a = 0, b = 0, c = 0, d = 0
-    cdef int at = 0
-    while at + 4 <= count:
-        a += values[at]
-        b += values[at + 1]
-        c += values[at + 2]
-        d += values[at + 3]
-        at += 4
-    while at < count:
-        a += values[at]
-        at += 1
-    return (a + b) + (c + d)
+cdef struct Likelihood:  # A product, which needs a logarithm only now and then.
+    double factor
+    double logarithm
 
 
-cdef inline float normalize(float* values, int count) noexcept nogil:
-    """Make the values sum to 1, and return what they summed to."""
-    cdef float total = sum_of(values, count), scale = 1 / total
-    cdef int at
-    for at in range(count):
-        values[at] *= scale
-    return total
+cdef inline void observe(Likelihood* likelihood, double factor) noexcept nogil:
+    likelihood.factor *= factor
+    if likelihood.factor < 1e-200:
+        likelihood[0] = Likelihood(1, logarithm_of(likelihood))
 
 
-cdef inline void add_scaled(float* sums, const float* values, float scale, int count) noexcept nogil:
-    cdef int at
-    for at in range(count):
-        sums[at] += scale * values[at]
+cdef inline double logarithm_of(const Likelihood* likelihood) noexcept nogil:
+    return likelihood.logarithm + log(likelihood.factor)

@@ -5,6 +5,8 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from libcpp.algorithm cimport lower_bound
 from libcpp.vector cimport vector
 
+from treemt.text._stopping cimport allow_stop
+
 import numpy
 
 cdef enum:
@@ -22,15 +24,17 @@ def grow(
     cdef uint8_t[::1] marks = kept
     cdef Sentence sentence = Sentence()
     cdef Py_ssize_t number, start
-    for number in range(len(starts) - 1):
-        start = starts[number]
-        if start < starts[number + 1]:
-            sentence.intersect(&links[start, 0], &ways[start], &marks[start], starts[number + 1] - start)
-            while sentence.add_neighbours(8 if diagonal else 4):
-                pass
-            if final:
-                sentence.add_rest(1, final)
-                sentence.add_rest(2, final)
+    with nogil:
+        for number in range(starts.shape[0] - 1):
+            allow_stop(number << 6 | 63)
+            start = starts[number]
+            if start < starts[number + 1]:
+                sentence.intersect(&links[start, 0], &ways[start], &marks[start], starts[number + 1] - start)
+                while sentence.add_neighbours(8 if diagonal else 4):
+                    pass
+                if final:
+                    sentence.add_rest(1, final)
+                    sentence.add_rest(2, final)
     return kept.view("bool")
 
 
@@ -46,7 +50,9 @@ cdef class Sentence:
     cdef vector[int64_t] keys
     cdef vector[uint8_t] linked[2]
 
-    cdef int intersect(self, const int32_t* links, const uint8_t* ways, uint8_t* kept, int count) except -1:
+    cdef int intersect(
+        self, const int32_t* links, const uint8_t* ways, uint8_t* kept, int count
+    ) except -1 nogil:
         cdef int at, last_target = 0
         self.links, self.ways, self.kept = links, ways, kept
         self.keys.clear()
@@ -60,14 +66,14 @@ cdef class Sentence:
                 self.add(at, 0)
         return 0
 
-    cdef bint add(self, size_t at, int unlinked_words) noexcept:
+    cdef bint add(self, size_t at, int unlinked_words) noexcept nogil:
         cdef int i = self.links[2 * at], j = self.links[2 * at + 1]
         if 2 - self.linked[0][i] - self.linked[1][j] < unlinked_words:
             return False
         self.kept[at] = self.linked[0][i] = self.linked[1][j] = True
         return True
 
-    cdef bint add_neighbours(self, int steps) noexcept:
+    cdef bint add_neighbours(self, int steps) noexcept nogil:
         cdef bint added = False
         cdef size_t at, other
         cdef int64_t key
@@ -81,7 +87,7 @@ cdef class Sentence:
                         added |= self.add(other, 1)
         return added
 
-    cdef void add_rest(self, int way, int unlinked_words) noexcept:
+    cdef void add_rest(self, int way, int unlinked_words) noexcept nogil:
         cdef size_t at
         for at in range(self.keys.size()):
             if self.ways[at] & way:

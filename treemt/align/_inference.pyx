@@ -1,31 +1,22 @@
-"""Run both directions of a model over pieces of text, to count expected events or to choose links.
-
-An `Inference` may be used by several threads at once. Each call has a workspace of its own.
-"""
+"""Run both directions of a model over pieces of text. An `Inference` serves one thread."""
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t
 from libcpp.vector cimport vector
 
-from treemt.align._fertility cimport count_fertilities, infer_fertility
-from treemt.align._grid cimport FERTILITIES, JUMP_CLASSES, JUMPS, Counts, Direction, Grid, Totals, normalize
-from treemt.align._hmm cimport BLOCK, WIDEST, Chain, count_jumps, infer_hmm, set_moves
-from treemt.align._pairs cimport Pairs, Row, find_all, prefetch, row_of, view_pairs
-from treemt.align._positions cimport count_diagonal, count_table, infer_diagonal, infer_model1, infer_table
-from treemt.align._text cimport (
-    LONGEST, STEMS, WORDS, Piece, Text, Word, add_shared, fixed, view_text, word_at
-)
+from treemt.align._fertility cimport infer_fertility
+from treemt.align._grid cimport JUMPS, Direction, Grid
+from treemt.align._hmm cimport infer_hmm, set_moves
+from treemt.align._lanes cimport padded, scale
+from treemt.align._pairs cimport Entry, Row, candidate, code_of, row_of, view_pairs
+from treemt.align._positions cimport infer_diagonal, infer_model1, infer_table
+from treemt.align._tally cimport prefetch
+from treemt.align._text cimport LONGEST, STEMS, WIDEST, WORDS, Piece, view_text, word_at
 from treemt.text._arrays cimport address, copy_to_array
+from treemt.text._stopping cimport allow_stop
 
 import numpy
 
-
-cdef enum Stage:
-    MODEL1
-    MODEL2
-    DIAGONAL
-    HMM
-    FERTILITY
 
 cdef enum:  # The ways in which a link can be chosen, as bits.
     FORWARD = 1
@@ -35,11 +26,6 @@ cdef enum:  # The ways in which a link can be chosen, as bits.
 
 STAGES = {"model1": MODEL1, "model2": MODEL2, "diagonal": DIAGONAL, "hmm": HMM, "fertility": FERTILITY}
 CHOICES = {"forward": FORWARD, "reverse": REVERSE, "mean": MEAN, "product": PRODUCT}
-JUMP_COUNT, JUMP_CLASS_COUNT, FERTILITY_COUNT = JUMPS, JUMP_CLASSES, FERTILITIES
-TOTALS = numpy.dtype(
-    [(name, "i8") for name in ("surprise", "distance", "distance_expected", "distance_variance")]
-    + [(name, "i8", (JUMPS,)) for name in ("jumps", "jumps_expected")]
-)
 
 cdef float SAME_SPELLING = 0.1  # The probability of stems that are spelled alike but not in the table.
 
@@ -48,157 +34,149 @@ cdef struct Choice:
     int32_t position[2]
     int32_t ways
 
-cdef struct Tally:
-    Counts directions[2]
-    int64_t* pairs[2]  # For STEMS and WORDS: [entry][direction]
-    Totals* totals
-    bint agree
-    bint fertilities
-
-cdef struct Match:  # Two words of a piece whose stems are in the table.
-    int32_t cells[2]  # In the grid of each direction.
-    int32_t entries[2]  # For STEMS and WORDS; the latter may be -1.
-
-cdef struct Workspace:
-    Word words[2][LONGEST]
-    int32_t target_stems[LONGEST]
-    Match matches[LONGEST * LONGEST]
-    int match_count
-    float emissions[2][LONGEST * WIDEST]
-    float posteriors[2][LONGEST * WIDEST + BLOCK]
-    Grid grids[2]
-    Chain chain
-
 
 @cython.final
 cdef class Inference:
-    cdef object owners
-    cdef Text text
-    cdef Pairs pairs[2]
-    cdef int levels
-    cdef Direction directions[2]
-    cdef Stage stage
-    cdef float floor
-
     def __init__(self, text, tables, directions, str stage, float floor):
         """`floor` is the least probability of a word: that of a pair that was pruned or never met."""
-        self.floor = floor
-        self.owners = text, tuple(tables), tuple(directions)
-        self.text = view_text(text)
-        self.stage = STAGES[stage]
-        self.levels = len(tables)
+        memory = numpy.zeros(sizeof(Workspace), "uint8")
+        self.owners = memory, text, tuple(tables), tuple(directions)
+        self.work = <Workspace*>address(memory, "uint8")
+        self.work.chain.negligible = min(max(20 * floor, 1e-6), 1e-3)
+        self.text, self.stage, self.floor = view_text(text), STAGES[stage], floor
+        self.has_words = len(tables) > WORDS and len(tables[WORDS].entries)
         for level, table in enumerate(tables):
             self.pairs[level] = view_pairs(table)
         for side, direction in enumerate(directions):
-            self.directions[side] = view_direction(direction)
-
-    def count(self, int first, int last, pair_counts, direction_counts, bint agree, bint fertilities):
-        """Add to the shared counts, and return the TOTALS of the two directions."""
-        memory = numpy.zeros(sizeof(Workspace), "uint8")
-        cdef Workspace* work = <Workspace*>address(memory, "uint8")
-        cdef Tally tally
-        cdef int piece, side
-        totals = numpy.zeros(2, TOTALS)
-        tally.totals, tally.agree, tally.fertilities = <Totals*>address(totals, TOTALS), agree, fertilities
-        for side in range(2):
-            tally.directions[side] = view_counts(direction_counts[side])
-        for level in range(self.levels):
-            tally.pairs[level] = <int64_t*>address(pair_counts[level], "int64")
-        with nogil:
-            for piece in range(first, last):
-                self.load(work, piece)
-                for side in range(2):
-                    tally.totals[side].surprise += fixed(-self.infer(work, side))
-                    self.count_positions(work, side, &tally)
-                self.count_pairs(work, &tally)
-        return totals
+            view_direction(direction, &self.directions[side])
 
     def choose(self, int first, int last, float threshold):
         """Rows of piece, source position, target position and the CHOICES that take this link."""
-        memory = numpy.zeros(sizeof(Workspace), "uint8")
-        cdef Workspace* work = <Workspace*>address(memory, "uint8")
         cdef vector[Choice] chosen
         cdef int piece
         with nogil:
             for piece in range(first, last):
-                self.load(work, piece)
-                self.infer(work, 0)
-                self.infer(work, 1)
-                choose_links(work.grids, piece, threshold, chosen)
+                allow_stop(<size_t>piece << 14 | 0x3FFF)
+                self.load(piece)
+                self.infer(0)
+                self.infer(1)
+                choose_links(self.work.grids, piece, threshold, chosen)
         return copy_to_array(chosen.data(), 4 * chosen.size(), "int32").reshape(-1, 4)
 
     def posteriors(self, int piece, int side):
-        """A row for each produced word, with NULL last."""
-        memory = numpy.zeros(sizeof(Workspace), "uint8")
-        cdef Workspace* work = <Workspace*>address(memory, "uint8")
-        self.load(work, piece)
-        self.infer(work, side)
-        cdef Grid* grid = &work.grids[side]
-        return copy_to_array(grid.posteriors, grid.produced * grid.width, "float32").reshape(-1, grid.width)
+        """A row for each produced word, with a cell for each given word."""
+        self.load(piece)
+        self.infer(side)
+        cdef Grid* grid = &self.work.grids[side]
+        cells = copy_to_array(grid.posteriors, grid.produced * grid.stride, "float32")
+        return cells.reshape(-1, grid.stride)[:, :grid.given]
 
-    cdef void load(self, Workspace* work, int piece) noexcept nogil:
+    cdef void load(self, int piece) noexcept nogil:
         """Set up the grids and their emissions."""
+        cdef Workspace* work = self.work
         cdef Piece extent = self.text.pieces[piece]
-        cdef int side, at
-        cdef float null
-        cdef Grid* grid
+        cdef int side, level, at
         for side in range(2):
             for at in range(extent.length[side]):
                 work.words[side][at] = word_at(&self.text, piece, side, at)
+            work.grids[side] = Grid(
+                extent.length[side], extent.length[1 - side], padded(extent.length[side] + 1),
+                &work.words[side][0], &work.emissions[side][0], &work.posteriors[side][0],
+            )
+        for level in range(2):
+            for at in range(extent.length[1]):
+                work.codes[level][at] = code_of(work.words[1][at].number[level])
+        self.clear_grid(0)
+        self.clear_grid(1)
+        emit_same_spellings(work.grids)
+        self.match_stems()
+        if self.has_words:
+            self.emit_words()
+        else:
+            self.emit_stems()
+
+    cdef void clear_grid(self, int side) noexcept nogil:
+        cdef Grid grid = self.work.grids[side]
+        cdef const Direction* model = &self.directions[side]
+        cdef float words[WIDEST]
+        cdef float null
+        cdef int at
+        for at in range(grid.stride):
+            words[at] = at < grid.given
+        for at in range(grid.produced):
+            scale(grid.emissions + at * grid.stride, words, self.floor, grid.stride)
+            null = max(model.null[self.work.words[1 - side][at].number[STEMS]], self.floor)
+            grid.emissions[at * grid.stride + grid.given] = null if model.null_share else 0
+
+    cdef void match_stems(self) noexcept nogil:
+        """In two sweeps over the piece, so that the cache misses overlap."""
+        cdef Workspace* work = self.work
+        cdef const Entry* entries = self.pairs[STEMS].entries
+        cdef int i, j, sources = work.grids[0].given, targets = work.grids[1].given
+        cdef uint32_t* found
+        cdef Match* match = work.matches
+        cdef Row rows[LONGEST]
+        cdef Row row
+        for i in range(sources):
+            rows[i] = row = row_of(&self.pairs[STEMS], work.words[0][i].number[STEMS])
+            found = work.candidates + i * targets
+            for j in range(targets if row.size else 0):
+                found[j] = candidate(&row, work.codes[STEMS][j])
+                prefetch(entries + found[j])
+        for i in range(sources):
+            found = work.candidates + i * targets
+            for j in range(targets if rows[i].size else 0):
+                match.i, match.j, match.entry = i, j, found[j]
+                match += entries[found[j]].target == work.words[1][j].number[STEMS]
+        work.match_count = match - work.matches
+
+    cdef void emit_stems(self) noexcept nogil:
+        cdef Grid forward = self.work.grids[0], reverse = self.work.grids[1]
+        cdef const Entry* entries = self.pairs[STEMS].entries
+        cdef const Match* matches = self.work.matches
+        cdef float floor = self.floor
+        cdef Match match
+        cdef int at
+        for at in range(self.work.match_count):
+            match = matches[at]
+            emit(&forward, match.i, match.j, entries[match.entry].probability[0], floor)
+            emit(&reverse, match.j, match.i, entries[match.entry].probability[1], floor)
+
+    cdef void emit_words(self) noexcept nogil:
+        """What the two words have of their own, plus their stems' probability times a back-off weight."""
+        cdef Workspace* work = self.work
+        cdef Grid forward = work.grids[0], reverse = work.grids[1]
+        cdef const Entry* stems = self.pairs[STEMS].entries
+        cdef const Entry* words = self.pairs[WORDS].entries
+        cdef const Entry* own
+        cdef const Entry* shared
+        cdef float backoffs[2][LONGEST]
+        cdef Row rows[LONGEST]
+        cdef float known, value, floor = self.floor
+        cdef Match match
+        cdef int side, at, count = work.match_count
         for side in range(2):
-            grid = &work.grids[side]
-            grid.given, grid.produced = extent.length[side], extent.length[1 - side]
-            grid.width = grid.given + 1
-            grid.words = work.words[side]
-            grid.emissions, grid.posteriors = work.emissions[side], work.posteriors[side]
-            for at in range(grid.produced * grid.width):
-                grid.emissions[at] = self.floor
-            for at in range(grid.produced):
-                null = max(self.directions[side].null[work.words[1 - side][at].number[STEMS]], self.floor)
-                grid.emissions[at * grid.width + grid.given] = null if self.directions[side].null_share else 0
-        for at in range(extent.length[1]):
-            work.target_stems[at] = work.words[1][at].number[STEMS]
-        work.match_count = 0
-        for at in range(extent.length[0]):
-            self.look_up(work, at)
+            for at in range(work.grids[side].given):
+                backoffs[side][at] = self.directions[side].backoff[work.words[side][at].number[WORDS]]
+        for at in range(forward.given):
+            rows[at] = row_of(&self.pairs[WORDS], work.words[0][at].number[WORDS])
+            rows[at].first *= rows[at].size > 0  # An empty row may start at the table's end.
+        for at in range(count):
+            work.candidates[at] = candidate(&rows[work.matches[at].i], work.codes[WORDS][work.matches[at].j])
+            prefetch(words + work.candidates[at])
+        for at in range(count):
+            match = work.matches[at]
+            own = words + work.candidates[at]
+            shared = stems + match.entry
+            known = <int>((own.target == reverse.words[match.j].number[WORDS]) & (rows[match.i].size > 0))
+            value = known * own.probability[0] + backoffs[0][match.i] * shared.probability[0]
+            emit(&forward, match.i, match.j, value, floor)
+            value = known * own.probability[1] + backoffs[1][match.j] * shared.probability[1]
+            emit(&reverse, match.j, match.i, value, floor)
 
-    cdef void look_up(self, Workspace* work, int i) noexcept nogil:
-        """Find the matches of source word i, and set their emissions."""
-        cdef Word source = work.words[0][i]
-        cdef Row row = row_of(&self.pairs[STEMS], source.number[STEMS])
-        cdef int32_t stems[LONGEST]
-        cdef int32_t words[LONGEST]
-        cdef int32_t targets[LONGEST]
-        cdef int32_t positions[LONGEST]
-        cdef int j, at, found = 0, across = work.grids[0].width, down = work.grids[1].width
-        cdef Match* match
-        find_all(&row, work.target_stems, down - 1, stems)
-        for j in range(down - 1):
-            positions[found], targets[found], words[found] = j, work.words[1][j].number[WORDS], -1
-            found += stems[j] >= 0
-            if source.spelling == work.words[1][j].spelling:
-                work.emissions[0][j * across + i] = work.emissions[1][i * down + j] = SAME_SPELLING
-        if self.levels > WORDS:
-            row = row_of(&self.pairs[WORDS], source.number[WORDS])
-            find_all(&row, targets, found, words)
-        for at in range(found):
-            match, j = &work.matches[work.match_count + at], positions[at]
-            match.cells[0], match.cells[1] = j * across + i, i * down + j
-            match.entries[STEMS], match.entries[WORDS] = stems[j], words[at]
-            work.emissions[0][match.cells[0]] = self.emission(match, 0, source)
-            work.emissions[1][match.cells[1]] = self.emission(match, 1, work.words[1][j])
-        work.match_count += found
-
-    cdef inline float emission(self, const Match* match, int side, Word given) noexcept nogil:
-        cdef float probability = self.pairs[STEMS].entries[match.entries[STEMS]].probability[side]
-        if self.levels > WORDS:
-            probability *= self.directions[side].backoff[given.number[WORDS]]
-            if match.entries[WORDS] >= 0:
-                probability += self.pairs[WORDS].entries[match.entries[WORDS]].probability[side]
-        return max(probability, self.floor)
-
-    cdef double infer(self, Workspace* work, int side) noexcept nogil:
-        cdef Grid* grid = &work.grids[side]
+    cdef double infer(self, int side) noexcept nogil:
+        """Set the posteriors, and return the log likelihood."""
+        cdef Grid* grid = &self.work.grids[side]
         cdef const Direction* model = &self.directions[side]
         if self.stage == MODEL1:
             return infer_model1(grid)
@@ -206,68 +184,29 @@ cdef class Inference:
             return infer_table(grid, model)
         if self.stage == DIAGONAL:
             return infer_diagonal(grid, model)
-        work.chain.negligible = min(max(20 * self.floor, 1e-6), 1e-3)
-        set_moves(&work.chain, grid, model)
+        set_moves(&self.work.chain, grid, model)
         if self.stage == HMM:
-            return infer_hmm(&work.chain, grid, model.null_share)
-        return infer_fertility(&work.chain, grid, model)
-
-    cdef void count_positions(self, Workspace* work, int side, Tally* tally) noexcept nogil:
-        cdef Grid* grid = &work.grids[side]
-        cdef const Direction* model = &self.directions[side]
-        if self.stage == MODEL2:
-            count_table(grid, model, &tally.directions[side])
-        elif self.stage == DIAGONAL:
-            count_diagonal(grid, model, &tally.totals[side])
-        elif self.stage != MODEL1:
-            count_jumps(&work.chain, grid, model, &tally.directions[side], &tally.totals[side])
-            if tally.fertilities:
-                count_fertilities(grid, &tally.directions[side])
-
-    cdef void count_pairs(self, Workspace* work, Tally* tally) noexcept nogil:
-        cdef int j, at, level, side, kept = 0
-        cdef float forward, reverse
-        cdef Match match
-        cdef Grid* grid
-        if tally.agree:
-            agree(work.grids)
-        for at in range(work.match_count):
-            work.matches[kept] = match = work.matches[at]
-            kept += work.posteriors[0][match.cells[0]] + work.posteriors[1][match.cells[1]] > 10 * self.floor
-        for at in range(kept):  # An atomic addition would sit out each cache miss alone.
-            for level in range(self.levels):
-                prefetch(tally.pairs[level] + 2 * <int64_t>max(work.matches[at].entries[level], 0))
-        for at in range(kept):
-            match = work.matches[at]
-            forward, reverse = work.posteriors[0][match.cells[0]], work.posteriors[1][match.cells[1]]
-            for level in range(1 + (match.entries[WORDS] >= 0)):
-                add_shared(tally.pairs[level] + 2 * <int64_t>match.entries[level], forward)
-                add_shared(tally.pairs[level] + 2 * <int64_t>match.entries[level] + 1, reverse)
-        for side in range(2):
-            grid = &work.grids[side]
-            for j in range(grid.produced):
-                add_shared(
-                    tally.directions[side].null + work.words[1 - side][j].number[STEMS],
-                    grid.posteriors[j * grid.width + grid.given],
-                )
+            return infer_hmm(&self.work.chain, grid, model.null_share)
+        return infer_fertility(&self.work.chain, &self.work.suitors, grid, model)
 
 
-cdef void agree(Grid* grids) noexcept nogil:
-    """Multiply each link's two posteriors (Liang, Taskar and Klein 2006), and normalise each word's again."""
-    cdef int i, j, side
-    cdef float* forward
-    cdef float* reverse
-    cdef float* row
+cdef inline void emit(const Grid* grid, int given, int produced, float value, float floor) noexcept nogil:
+    grid.emissions[produced * grid.stride + given] = value if value > floor else floor
+
+
+cdef void emit_same_spellings(const Grid* grids) noexcept nogil:
+    cdef int32_t spellings[LONGEST]
+    cdef int i, j, alike, targets = grids[1].given
+    for j in range(targets):
+        spellings[j] = grids[1].words[j].spelling
     for i in range(grids[0].given):
-        for j in range(grids[1].given):
-            forward = grids[0].posteriors + j * grids[0].width + i
-            reverse = grids[1].posteriors + i * grids[1].width + j
-            forward[0] = reverse[0] = forward[0] * reverse[0]
-    for side in range(2):
-        for j in range(grids[side].produced):
-            row = grids[side].posteriors + j * grids[side].width
-            row[grids[side].given] += 1e-9  # Where the directions share nothing, NULL takes the word.
-            normalize(row, grids[side].width)
+        alike = 0
+        for j in range(targets):
+            alike += spellings[j] == grids[0].words[i].spelling
+        for j in range(targets if alike else 0):
+            if spellings[j] == grids[0].words[i].spelling:
+                emit(&grids[0], i, j, SAME_SPELLING, 0)
+                emit(&grids[1], j, i, SAME_SPELLING, 0)
 
 
 cdef int choose_links(const Grid* grids, int piece, float threshold, vector[Choice]& chosen) except -1 nogil:
@@ -281,8 +220,8 @@ cdef int choose_links(const Grid* grids, int piece, float threshold, vector[Choi
     choice.piece = piece
     for i in range(grids[0].given):
         for j in range(grids[1].given):
-            forward = grids[0].posteriors[j * grids[0].width + i]
-            reverse = grids[1].posteriors[i * grids[1].width + j]
+            forward = grids[0].posteriors[j * grids[0].stride + i]
+            reverse = grids[1].posteriors[i * grids[1].stride + j]
             choice.ways = (
                 FORWARD * (picks[0][j] == i)
                 + REVERSE * (picks[1][i] == j)
@@ -297,7 +236,7 @@ cdef int choose_links(const Grid* grids, int piece, float threshold, vector[Choi
 
 cdef int best_link(const Grid* grid, int j, float threshold) noexcept nogil:
     """The likeliest given word, if it is above the threshold and no less likely than NULL; else -1."""
-    cdef const float* row = grid.posteriors + j * grid.width
+    cdef const float* row = grid.posteriors + j * grid.stride
     cdef int i, best = 0
     for i in range(1, grid.given):
         if row[i] > row[best]:
@@ -305,25 +244,17 @@ cdef int best_link(const Grid* grid, int j, float threshold) noexcept nogil:
     return best if row[best] > threshold and row[best] >= row[grid.given] else -1
 
 
-cdef Direction view_direction(object direction) except *:
-    return Direction(
-        null_share=direction.null_share,
-        tension=direction.tension,
-        null=<float*>address(direction.null, "float32"),
-        backoff=<float*>address(direction.backoff, "float32"),
-        table_starts=<int64_t*>address(direction.table_starts, "int64"),
-        table=<float*>address(direction.table, "float32"),
-        jumps=<float*>address(direction.jumps, "float32"),
-        word_jumps=<float*>address(direction.word_jumps, "float32"),
-        fertility=<float*>address(direction.fertility, "float32"),
-    )
-
-
-cdef Counts view_counts(object counts) except *:
-    return Counts(
-        null=<int64_t*>address(counts.null, "int64"),
-        table=<int64_t*>address(counts.table, "int64"),
-        word_jumps=<int64_t*>address(counts.word_jumps, "int64"),
-        word_jumps_expected=<int64_t*>address(counts.word_jumps_expected, "int64"),
-        fertility=<int64_t*>address(counts.fertility, "int64"),
-    )
+cdef int view_direction(object direction, Direction* view) except -1:
+    cdef const float[::1] jumps = direction.jumps
+    cdef int at
+    view.null_share, view.tension = direction.null_share, direction.tension
+    view.null = <float*>address(direction.null, "float32")
+    view.backoff = <float*>address(direction.backoff, "float32")
+    view.table_starts = <int64_t*>address(direction.table_starts, "int64")
+    view.table = <float*>address(direction.table, "float32")
+    view.word_jumps = <float*>address(direction.word_jumps, "float32")
+    view.fertility = <float*>address(direction.fertility, "float32")
+    for at in range(min(len(jumps), JUMPS)):
+        view.jumps[at] = jumps[at]
+        view.jumps_below[at + 1] = view.jumps_below[at] + jumps[at]
+    return 0

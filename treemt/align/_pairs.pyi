@@ -1,18 +1,22 @@
+from collections.abc import Sequence
+
 import numpy
 from numpy.typing import NDArray
 
+from treemt.align._tally import Tally
 from treemt.align.lexicon import PairTable
-from treemt.align.pieces import Text
 
 ENTRY: numpy.dtype[numpy.void]
 LONGEST_PIECE: int
 COUNT_OF_ONE: int
 
-def cooccurrences(
-    text: Text, sizes: tuple[int, int], stems: PairTable | None = None
-) -> tuple[NDArray[numpy.int64], NDArray[numpy.int32]]: ...
-def fill_slots(table: PairTable) -> None: ...
+def arrange(table: PairTable, first: int, last: int) -> None: ...
 def find(
     table: PairTable, sources: NDArray[numpy.int32], targets: NDArray[numpy.int32]
 ) -> NDArray[numpy.int32]: ...
-def normalize(table: PairTable, counts: NDArray[numpy.int64], target_count: int, prior: float) -> None: ...
+def estimate_stems(
+    table: PairTable, counts: NDArray[numpy.int64], target_count: int, prior: float, least: float
+) -> NDArray[numpy.int64]: ...
+def estimate_words(
+    counts: Tally, shares: Sequence[NDArray[numpy.float32]], least: float
+) -> tuple[NDArray[numpy.int64], NDArray[numpy.void], list[NDArray[numpy.float32]]]: ...

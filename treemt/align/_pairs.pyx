@@ -1,11 +1,14 @@
-"""Build and re-estimate the tables of `_pairs.pxd`."""
+"""Arrange and re-estimate the tables of `_pairs.pxd`."""
 
+cimport cython
 from libc.math cimport exp
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
-from treemt.align._text cimport LONGEST, ONE, STEMS, WORDS, Text, Word, view_text, word_at
-from treemt.text._arrays cimport address, copy_to_array
+from treemt.align._tally cimport Slots, Tally
+from treemt.align._text cimport LONGEST, ONE
+from treemt.text._arrays cimport address
+from treemt.text._stopping cimport allow_stop
 
 import numpy
 
@@ -13,82 +16,76 @@ ENTRY = numpy.dtype([("target", "i4"), ("probability", "f4", (2,))])
 LONGEST_PIECE = LONGEST
 COUNT_OF_ONE = ONE
 
-
-def cooccurrences(text, sizes, stems=None):
-    """Row starts and targets of the stems that share a piece; or, given their table, of the words."""
-    cdef Text view = view_text(text)
-    cdef int level = STEMS if stems is None else WORDS
-    cdef Pairs allowed
-    if stems is not None:
-        allowed = view_pairs(stems)
-    cdef vector[vector[int32_t]] places = vector[vector[int32_t]](<size_t>sizes[0])
-    cdef vector[int32_t] stem_of = vector[int32_t](<size_t>sizes[0])
-    cdef vector[int32_t] seen_with = vector[int32_t](<size_t>sizes[1], -1)
-    cdef vector[int32_t] targets
-    cdef vector[int64_t] starts = [0]
-    cdef int32_t piece, source, position
-    cdef Word word
-    cdef Row row
-    for piece in range(len(text.pieces)):
-        for position in range(view.pieces[piece].length[0]):
-            word = word_at(&view, piece, 0, position)
-            source = word.number[level]
-            stem_of[source] = word.number[STEMS]
-            if places[source].empty() or places[source].back() != piece:
-                places[source].push_back(piece)
-    for source in range(<int32_t>places.size()):
-        if level == WORDS:
-            row = row_of(&allowed, stem_of[source])
-        for piece in places[source]:
-            for position in range(view.pieces[piece].length[1]):
-                word = word_at(&view, piece, 1, position)
-                if seen_with[word.number[level]] != source:
-                    seen_with[word.number[level]] = source
-                    if level == STEMS or entry_of(&row, word.number[STEMS]) >= 0:
-                        targets.push_back(word.number[level])
-        starts.push_back(targets.size())
-    return (
-        copy_to_array(starts.data(), starts.size(), "int64"),
-        copy_to_array(targets.data(), targets.size(), "int32"),
-    )
+cdef int64_t DISCOUNT = ONE // 10 * 9  # Off each count of two words, lest a pair vouch for itself.
+cdef double STEM_WEIGHT = 5.0 * ONE  # How many links of a word its stem's translations are worth.
 
 
-def fill_slots(table):
-    """No row may have a target twice."""
+def arrange(table, int32_t first, int32_t last):
+    """Order these rows and set their pilots. No row may have a target twice."""
     cdef Pairs pairs = view_pairs(table)
+    cdef Arranger arranger = Arranger()
     cdef int32_t source
+    with nogil:
+        for source in range(first, last):
+            arranger.row = row_of(&pairs, source)
+            arranger.arrange(pairs.entries + arranger.row.first)
+
+
+@cython.final
+cdef class Arranger:
+    """Hash and displace (Pagh 1999). The result does not depend on the order that the entries came in."""
+
     cdef Row row
-    for source in range(len(table.starts) - 1):
-        row = row_of(&pairs, source)
-        while not fill_row(&row, pairs.starts[source], pairs.starts[source + 1]):
-            row.seed += 1
-        row.slots[-1] = row.seed
+    cdef vector[uint32_t] starts  # Of each bucket, among `entries` and `codes`.
+    cdef vector[Entry] entries
+    cdef vector[uint64_t] codes
+    cdef vector[uint8_t] taken
 
+    cdef int arrange(self, Entry* entries) except -1 nogil:
+        cdef uint32_t bucket, at, size = self.fill_buckets(entries)
+        self.taken.assign(self.row.size, False)
+        while size:  # Large buckets need much room, so they go first.
+            for bucket in range(self.row.pilot_count):
+                if self.starts[bucket + 1] - self.starts[bucket] == size:
+                    self.row.pilots[bucket] = self.find_pilot(&self.codes[self.starts[bucket]], size)
+            size -= 1
+        for at in range(self.row.size):
+            entries[candidate(&self.row, self.codes[at]) - self.row.first] = self.entries[at]
+        return 0
 
-cdef bint fill_row(Row* row, int32_t first, int32_t last) noexcept nogil:
-    cdef int32_t entry
-    cdef uint32_t at
-    for at in range(row.size):
-        row.slots[at] = -1
-    for entry in range(first, last):
-        if not place(row, entry):
-            return False
-    for at in range(row.size):
-        row.slots[at] = max(row.slots[at], first)
-    return True
+    cdef int fill_buckets(self, const Entry* entries) except -1 nogil:
+        """Returns the size of the largest."""
+        cdef uint32_t at, place, largest = 0
+        cdef uint64_t code
+        self.starts.assign(self.row.pilot_count + 1, 0)
+        self.entries.resize(self.row.size)
+        self.codes.resize(self.row.size)
+        for at in range(self.row.size):
+            self.starts[bucket_of(&self.row, code_of(entries[at].target))] += 1
+        place = 0
+        for at in range(self.starts.size()):
+            largest = max(largest, self.starts[at])
+            place += self.starts[at]
+            self.starts[at] = place
+        for at in range(self.row.size):
+            code = code_of(entries[at].target)
+            place = self.starts[bucket_of(&self.row, code)] - 1
+            self.starts[bucket_of(&self.row, code)] = place
+            self.entries[place], self.codes[place] = entries[at], code
+        return largest
 
-
-cdef bint place(Row* row, int32_t entry) noexcept nogil:
-    """Take a slot, and send whatever was there to its other one. Give up if that goes round in circles."""
-    cdef Homes homes = homes_of(row, row.entries[entry].target)
-    cdef uint32_t at = homes.first if row.slots[homes.first] < 0 else homes.second
-    for _ in range(100):
-        entry, row.slots[at] = row.slots[at], entry
-        if entry < 0:
-            return True
-        homes = homes_of(row, row.entries[entry].target)
-        at = homes.second if at == homes.first else homes.first
-    return False
+    cdef uint32_t find_pilot(self, const uint64_t* codes, uint32_t count) noexcept nogil:
+        cdef uint32_t at, placed, pilot = 0
+        while True:
+            pilot += 0x9E3779B1U
+            placed = 0
+            while placed < count and not self.taken[place_of(&self.row, codes[placed], pilot)]:
+                self.taken[place_of(&self.row, codes[placed], pilot)] = True
+                placed += 1
+            if placed == count:
+                return pilot
+            for at in range(placed):
+                self.taken[place_of(&self.row, codes[at], pilot)] = False
 
 
 def find(table, const int32_t[::1] sources, const int32_t[::1] targets):
@@ -96,35 +93,120 @@ def find(table, const int32_t[::1] sources, const int32_t[::1] targets):
     cdef Pairs pairs = view_pairs(table)
     cdef Row row
     cdef Py_ssize_t at
-    found = numpy.empty(len(sources), "int32")
+    cdef uint32_t entry
+    found = numpy.full(len(sources), -1, "int32")
     cdef int32_t[::1] entries = found
     for at in range(len(sources)):
+        allow_stop(at)
         row = row_of(&pairs, sources[at])
-        entries[at] = entry_of(&row, targets[at])
+        if row.size:
+            entry = candidate(&row, code_of(targets[at]))
+            entries[at] = entry if pairs.entries[entry].target == targets[at] else -1
     return found
 
 
-def normalize(table, counts, int target_count, double prior):
-    """Set the probabilities to relative frequencies, or with a Dirichlet prior to their variational form."""
+def estimate_stems(table, counts, int target_count, double prior, float least):
+    """Relative frequencies, or with a Dirichlet prior their variational form.
+
+    The entries that reach `least` in a direction move to the front. Returns the starts of their rows.
+    """
     cdef Pairs pairs = view_pairs(table)
     cdef const int64_t* count = <int64_t*>address(counts, "int64")
-    cdef int32_t source, entry, source_count = len(table.starts) - 1
+    cdef int32_t source, source_count = len(table.starts) - 1
     cdef vector[double] by_source = vector[double](source_count), by_target = vector[double](target_count)
-    cdef Entry* pair
-    cdef size_t at
+    starts = numpy.zeros(source_count + 1, "int64")
+    cdef int64_t[::1] ends = starts[1:]
+    cdef int64_t at, kept = 0
+    cdef Entry entry
     for source in range(source_count):
-        for entry in range(pairs.starts[source], pairs.starts[source + 1]):
-            by_source[source] += count[2 * <size_t>entry]
-            by_target[pairs.entries[entry].target] += count[2 * <size_t>entry + 1]
-    for at in range(by_source.size()):
+        for at in range(pairs.starts[source], pairs.starts[source + 1]):
+            allow_stop(at)
+            by_source[source] += count[2 * at]
+            by_target[pairs.entries[at].target] += count[2 * at + 1]
+    for at in range(source_count):
         by_source[at] = inverse_total(by_source[at], prior, target_count)
-    for at in range(by_target.size()):
+    for at in range(target_count):
         by_target[at] = inverse_total(by_target[at], prior, source_count)
     for source in range(source_count):
-        for entry in range(pairs.starts[source], pairs.starts[source + 1]):
-            pair, at = pairs.entries + entry, 2 * <size_t>entry
-            pair.probability[0] = weight(count[at], prior) * by_source[source]
-            pair.probability[1] = weight(count[at + 1], prior) * by_target[pair.target]
+        for at in range(pairs.starts[source], pairs.starts[source + 1]):
+            allow_stop(at)
+            entry = pairs.entries[at]
+            entry.probability[0] = weight(count[2 * at], prior) * by_source[source]
+            entry.probability[1] = weight(count[2 * at + 1], prior) * by_target[entry.target]
+            pairs.entries[kept] = entry
+            kept += max(entry.probability[0], entry.probability[1]) >= least
+        ends[source] = kept
+    return starts
+
+
+def estimate_words(Tally counts not None, shares, double least):
+    """Absolute discounting: p(b | a) = share(b) * (entry(a, b) + backoff(a) * p(stem of b | stem of a)).
+
+    Returns row starts and entries for the pairs counted more than `least`, and each side's back-off weights.
+    """
+    sums = [numpy.zeros((len(side), 2), "int64") for side in shares]
+    starts = numpy.zeros(len(shares[0]) + 1, "int64")
+    cdef Words words
+    for side in range(2):
+        words.sums[side] = <Sums*>address(sums[side], "int64")
+        words.shares[side] = <float*>address(shares[side], "float32")
+    words.starts, words.least = <int64_t*>address(starts, "int64"), <int64_t>(least * <double>ONE)
+    sum_words(&counts.slots, &words)
+    entries = numpy.empty(starts.cumsum(out=starts)[len(starts) - 1], ENTRY)
+    enter_words(&counts.slots, &words, <Entry*>address(entries, ENTRY))
+    return starts, entries, [(1 - side[:, 1] / (side[:, 0] + STEM_WEIGHT)).astype("float32") for side in sums]
+
+
+cdef struct Sums:
+    int64_t seen
+    int64_t discounted
+
+cdef struct Words:
+    Sums* sums[2]
+    const float* shares[2]
+    int64_t* starts
+    int64_t least
+
+
+cdef inline int32_t word_of(const int64_t* slot, int side) noexcept nogil:
+    return <int32_t>((slot[0] - 1) >> (0 if side else 32))
+
+
+cdef int sum_words(const Slots* slots, Words* words) except -1 nogil:
+    """Leave the size of each row in `starts`."""
+    cdef size_t at
+    cdef int side
+    cdef const int64_t* slot
+    for at in range(slots.count):
+        allow_stop(at)
+        slot = slots.cells + 3 * at
+        if slot[0]:
+            for side in range(2):
+                words.sums[side][word_of(slot, side)].seen += slot[1 + side]
+                words.sums[side][word_of(slot, side)].discounted += max(slot[1 + side] - DISCOUNT, 0)
+            words.starts[word_of(slot, 0)] += max(slot[1], slot[2]) > words.least
+    return 0
+
+
+cdef int enter_words(const Slots* slots, Words* words, Entry* entries) except -1 nogil:
+    """Fill each row from its end, which turns the ends in `starts` into starts."""
+    cdef size_t at
+    cdef int side
+    cdef const int64_t* slot
+    cdef Entry* entry
+    for at in range(slots.count):
+        allow_stop(at)
+        slot = slots.cells + 3 * at
+        if max(slot[1], slot[2]) > words.least:
+            words.starts[word_of(slot, 0)] -= 1
+            entry = entries + words.starts[word_of(slot, 0)]
+            entry.target = word_of(slot, 1)
+            for side in range(2):
+                entry.probability[side] = max(slot[1 + side] - DISCOUNT, 0) / (
+                    (words.sums[side][word_of(slot, side)].seen + STEM_WEIGHT)
+                    * words.shares[1 - side][word_of(slot, 1 - side)]
+                )
+    return 0
 
 
 cdef inline double inverse_total(double total, double prior, int outcomes) noexcept nogil:

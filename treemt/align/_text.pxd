@@ -1,13 +1,13 @@
 # The text as the kernels see it. Side 0 is the source and side 1 the target.
 
 from libc.stdint cimport int32_t, int64_t
-from libcpp.atomic cimport atomic, memory_order
 
 from treemt.text._arrays cimport address
 
 
 cdef enum:
     LONGEST = 256  # Words on one side of a piece.
+    WIDEST = LONGEST + 4  # A padded row of those words and NULL.
     ONE = 1 << 28  # Counts are fixed-point, so that their sums do not depend on the order of adding.
 
 cdef enum:
@@ -44,8 +44,3 @@ cdef inline Word word_at(const Text* text, int64_t piece, int side, int position
 
 cdef inline int64_t fixed(double amount) noexcept nogil:
     return <int64_t>(amount * <double>ONE + 0.5)
-
-
-cdef inline void add_shared(int64_t* count, double amount) noexcept nogil:
-    """Add to a count that other threads add to as well."""
-    (<atomic[int64_t]*>count).fetch_add(fixed(amount), memory_order.memory_order_relaxed)

@@ -10,8 +10,9 @@ from typing import Any, Self
 import numpy
 from numpy.typing import NDArray
 
-from treemt.align._inference import FERTILITY_COUNT, JUMP_CLASS_COUNT, JUMP_COUNT, TOTALS
+from treemt.align._expecting import FERTILITY_COUNT, JUMP_CLASS_COUNT, JUMP_COUNT, STEM_COLUMNS, TOTALS
 from treemt.align._pairs import COUNT_OF_ONE, LONGEST_PIECE
+from treemt.align._tally import add_to_array
 from treemt.align.settings import AlignSettings, Stage
 
 _Floats = NDArray[numpy.float32]
@@ -21,23 +22,28 @@ _JUMP_SMOOTHING = 10.0  # Counts that draw a word's jumps towards those of all w
 _FERTILITY_SMOOTHING = 10.0  # The same for its fertility.
 _LEAST_JUMP = 1e-4  # As a share of the likeliest.
 _MOST_TENSION = 30.0
+# The columns of `StemCounts` in `_grid.pxd`.
+_SEEN, _EXPECTED = slice(JUMP_CLASS_COUNT), slice(JUMP_CLASS_COUNT, 2 * JUMP_CLASS_COUNT)
+_FERTILITY = slice(2 * JUMP_CLASS_COUNT, STEM_COLUMNS)
 
 
 @dataclass(frozen=True, eq=False)
 class DirectionCounts:
+    """A row for each produced stem, cell of Model 2 and given stem; or, from a batch, a tally's rows."""
+
     null: _Counts
     table: _Counts
-    word_jumps: _Counts
-    word_jumps_expected: _Counts
-    fertility: _Counts
+    stems: _Counts
     totals: NDArray[numpy.void]
 
-    def add(self, totals: numpy.void) -> None:
-        for name in TOTALS.names or ():
-            self.totals[name] += totals[name]
+    def add(self, batch: Self) -> None:
+        add_to_array(self.null, batch.null)
+        add_to_array(self.table, batch.table)
+        add_to_array(self.stems, batch.stems)
+        self.totals.view(numpy.int64)[:] += batch.totals.view(numpy.int64)
 
     def total(self, name: str) -> Any:
-        return self.totals[name] / COUNT_OF_ONE
+        return self.totals[name][0] / COUNT_OF_ONE
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,12 +90,12 @@ class Direction:
         return replace(self, table_starts=starts, table=(1 / (given + 1)).astype("f4").repeat(sizes))
 
     def no_counts(self) -> DirectionCounts:
-        like = self.null, self.table, self.word_jumps, self.word_jumps, self.fertility
-        null, table, jumps, expected, fertility = (numpy.zeros(array.shape, numpy.int64) for array in like)
-        return DirectionCounts(null, table, jumps, expected, fertility, numpy.zeros((), TOTALS))
+        shapes = (len(self.null), 1), (len(self.table), 1), (len(self.fertility), STEM_COLUMNS)
+        null, table, stems = (numpy.zeros(shape, numpy.int64) for shape in shapes)
+        return DirectionCounts(null, table, stems, numpy.zeros(1, TOTALS))
 
     def estimated(self, counts: DirectionCounts, stage: Stage, settings: AlignSettings) -> Self:
-        changes: dict[str, Any] = {"null": counts.null / max(counts.null.sum(), 1)}
+        changes: dict[str, Any] = {"null": counts.null[:, 0] / max(counts.null.sum(), 1)}
         if stage == "model2":
             changes["table"] = self._table(counts)
         elif stage == "diagonal":
@@ -102,7 +108,7 @@ class Direction:
             changes["jumps"] = self._jumps(counts)
             if settings.word_jumps:
                 changes["word_jumps"] = _word_jumps(counts)
-            if counts.fertility.any():
+            if counts.stems[:, _FERTILITY].any():
                 changes["fertility"] = _fertility(counts)
         return self._with(changes)
 
@@ -112,7 +118,7 @@ class Direction:
     def _table(self, counts: DirectionCounts) -> Any:
         given, produced = numpy.nonzero(self.table_starts >= 0)
         widths = (given + 1).repeat(produced)
-        seen = counts.table + 1.0
+        seen = counts.table[:, 0] + 1.0
         return seen / numpy.add.reduceat(seen, numpy.cumsum(widths) - widths).repeat(widths)
 
     def _jumps(self, counts: DirectionCounts) -> Any:
@@ -122,7 +128,7 @@ class Direction:
 
 
 def _word_jumps(counts: DirectionCounts) -> Any:
-    seen, expected = counts.word_jumps / COUNT_OF_ONE, counts.word_jumps_expected / COUNT_OF_ONE
+    seen, expected = counts.stems[:, _SEEN] / COUNT_OF_ONE, counts.stems[:, _EXPECTED] / COUNT_OF_ONE
     expected *= (seen.sum(axis=0) + 1) / (
         expected.sum(axis=0) + 1
     )  # That much is the jump weights' to learn.
@@ -131,7 +137,7 @@ def _word_jumps(counts: DirectionCounts) -> Any:
 
 def _fertility(counts: DirectionCounts) -> Any:
     """n(k | word) k!, as in Model 3: the chain counts each order of the k words separately."""
-    seen = counts.fertility / COUNT_OF_ONE
+    seen = counts.stems[:, _FERTILITY] / COUNT_OF_ONE
     overall = seen.sum(axis=0) + 0.1 ** numpy.arange(FERTILITY_COUNT)
     seen += _FERTILITY_SMOOTHING * overall / overall.sum()
     orders = numpy.array([factorial(size) for size in range(FERTILITY_COUNT)])

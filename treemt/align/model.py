@@ -9,19 +9,19 @@ import numpy
 from numpy.typing import NDArray
 
 from treemt.align import _pairs
-from treemt.align._inference import CHOICES, Inference
 from treemt.align.directions import Direction
 from treemt.align.lexicon import PairTable
+from treemt.align.linking import Linking
 from treemt.align.pieces import Text, Vocabulary
 from treemt.align.settings import AlignSettings, Combination, Stage
-from treemt.align.symmetrizing import symmetrize
-from treemt.errors import TreemtError
+from treemt.errors import InputError, Location, TreemtError
 from treemt.text import Source
 from treemt.text.corpus import Alignments, Bitext, Corpus
 from treemt.text.progress import Progress, no_progress
 from treemt.text.store import Stored, load_store, save_store
+from treemt.text.workers import Workers
 
-_KIND, _VERSION = "word alignment model", 1
+_KIND, _VERSION = "word alignment model", 2  # The hash function of `_pairs.pxd` is part of the format.
 
 
 class Iteration(NamedTuple):
@@ -58,7 +58,7 @@ class AlignmentModel:
         *,
         combine: Combination | None = None,
         threshold: float | None = None,
-        threads: int = 1,
+        workers: Workers = Workers(),
         progress: Progress = no_progress,
     ) -> Alignments:
         """Link the words of any text. `combine` and `threshold` override the model's settings."""
@@ -71,23 +71,16 @@ class AlignmentModel:
             raise TreemtError(
                 f"with a threshold of 0, {settings.combine} would link every word to every other"
             )
-        text = Text.of(bitext, self.vocabularies)
-        batches = [numpy.zeros((0, 4), numpy.int32)]
-        work = partial(self._inference(text).choose, threshold=settings.threshold)
-        for batch in text.map(work, threads, partial(progress, "linking words")):
-            batches.append(_in_sentences(batch, text))
-        chosen = partial(_select, numpy.concatenate(batches), len(bitext))
-        if settings.combine == "mean" or settings.combine == "product":
-            return chosen(settings.combine)
-        return symmetrize(chosen("forward"), chosen("reverse"), settings.combine)
+        linking = Linking(Text.of(bitext, self.vocabularies), self.tables, self.directions, settings)
+        return linking.run(len(bitext), workers, partial(progress, "linking words"))
 
     def posteriors(self, source: list[str], target: list[str]) -> NDArray[numpy.float32]:
         """The probability of each link, as [forward, reverse][source position][target position]."""
         text = Text.of(Bitext(Corpus.of([source]), Corpus.of([target])), self.vocabularies)
-        inference = self._inference(text)
+        inference = Linking(text, self.tables, self.directions, self.settings).inference()
         result = numpy.zeros((2, len(source), len(target)), numpy.float32)
         for piece, (start, end) in enumerate(text.cores):
-            window = [inference.posteriors(piece, 0)[:, :-1].T, inference.posteriors(piece, 1)[:, :-1]]
+            window = [inference.posteriors(piece, 0).T, inference.posteriors(piece, 1)]
             inside = map(slice, start - text.offsets[piece], end - text.offsets[piece])
             result[:, *map(slice, start, end)] = numpy.stack(window)[:, *inside]
         return result
@@ -97,16 +90,14 @@ class AlignmentModel:
         table = self.tables[-1]
         words, probabilities = table.sides(), table.entries["probability"].copy()
         if len(self.tables) > 1:
-            stems = [
-                known.number(known.words, {})[words[side], 0] for side, known in enumerate(self.vocabularies)
-            ]
+            stems = [known.stem_numbers[words[side]] for side, known in enumerate(self.vocabularies)]
             entries = _pairs.find(self.tables[0], stems[0], stems[1])
             found = entries >= 0
             for side, direction in enumerate(self.directions):
                 of_stems = self.tables[0].entries["probability"][entries[found], side]
                 probabilities[found, side] += direction.backoff[words[side][found]] * of_stems
                 probabilities[:, side] *= self.shares[1 - side][words[1 - side]]
-        order = numpy.lexsort((-probabilities[:, 0], words[0]))
+        order = numpy.lexsort((words[1], -probabilities[:, 0], words[0]))
         sources, targets = (known.words for known in self.vocabularies)
         for entry in order[probabilities[order].max(axis=1) >= least]:
             yield Translation(
@@ -116,10 +107,8 @@ class AlignmentModel:
     def save(self, path: Source) -> None:
         arrays: dict[str, NDArray[Any]] = {}
         for level, table in enumerate(self.tables):
-            arrays[f"starts{level}"], arrays[f"entries{level}"] = (
-                table.starts,
-                table.entries.view(numpy.uint8),
-            )
+            arrays[f"starts{level}"], arrays[f"pilots{level}"] = table.starts, table.pilots
+            arrays[f"entries{level}"] = table.entries.view(numpy.uint8)
         for side, direction in enumerate(self.directions):
             arrays[f"shares{side}"] = self.shares[side]
             arrays |= {f"{name}{side}": numpy.asarray(value) for name, value in vars(direction).items()}
@@ -130,9 +119,15 @@ class AlignmentModel:
     @classmethod
     def load(cls, path: Source) -> Self:
         arrays, data = load_store(path, _KIND, _VERSION)
+        if "pilots0" not in arrays:
+            raise InputError(f"this {_KIND} is of an older format; train it again", Location(str(path)))
         settings = AlignSettings(**data["settings"])
         tables = [
-            PairTable.of(arrays[f"starts{level}"], arrays[f"entries{level}"].view(_pairs.ENTRY))
+            PairTable(
+                arrays[f"starts{level}"],
+                arrays[f"entries{level}"].view(_pairs.ENTRY),
+                arrays[f"pilots{level}"],
+            )
             for level in range(1 + ("starts1" in arrays))
         ]
         return cls(
@@ -144,28 +139,8 @@ class AlignmentModel:
             [Iteration(*iteration) for iteration in data["history"]],
         )
 
-    def _inference(self, text: Text) -> Inference:
-        return Inference(text, self.tables, self.directions, self.settings.model, self.settings.floor())
-
 
 def _load_direction(arrays: dict[str, NDArray[Any]], side: int) -> Direction:
     stored = {field.name: arrays[f"{field.name}{side}"] for field in fields(Direction)}
     values: dict[str, Any] = {name: array if array.ndim else array.item() for name, array in stored.items()}
     return Direction(**values)
-
-
-def _in_sentences(choices: NDArray[numpy.int32], text: Text) -> NDArray[numpy.int32]:
-    """Renumber rows of `Inference.choose` by pair, keeping those that their piece answers for."""
-    pieces, positions = choices[:, 0].copy(), choices[:, 1:3]
-    positions += text.offsets[pieces]
-    choices[:, 0] = text.sentences[pieces]
-    cores = text.cores[pieces]
-    return choices[((cores[:, 0] <= positions) & (positions < cores[:, 1])).all(axis=1)]
-
-
-def _select(choices: NDArray[numpy.int32], count: int, way: str) -> Alignments:
-    rows = choices[choices[:, 3] & CHOICES[way] > 0]
-    # Only the pieces of a long pair can be out of order, and a stable sort is quick on sorted runs.
-    rows = rows[numpy.argsort(rows[:, 0].astype(numpy.int64) << 32 | rows[:, 1], kind="stable")]
-    starts = numpy.searchsorted(rows[:, 0], numpy.arange(count + 1)).astype(numpy.int64)
-    return Alignments(numpy.ascontiguousarray(rows[:, 1:3]), starts)

@@ -13,6 +13,7 @@ from treemt.align.training import align
 from treemt.text.corpus import Alignments, Bitext, Corpus
 from treemt.text.links import Link
 from treemt.text.progress import Progress, no_progress
+from treemt.text.workers import Workers
 from treemt.trees import Tree
 
 # Two equally good words cannot both exceed one half, so position never has to break a tie.
@@ -22,10 +23,12 @@ _FEW_PAIRS = 5_000
 logger = logging.getLogger(__name__)
 
 
-def neutral_links(bitext: Bitext, *, threads: int = 1, progress: Progress = no_progress) -> Alignments:
+def neutral_links(
+    bitext: Bitext, *, workers: Workers = Workers(), progress: Progress = no_progress
+) -> Alignments:
     """Model 1 both ways on lower-cased text, intersected, for words that occur once in their sentence."""
     lowered = Bitext(bitext.source.lowercased(), bitext.target.lowercased())
-    links = align(lowered, _SETTINGS, threads=threads, progress=progress)
+    links = align(lowered, _SETTINGS, workers=workers, progress=progress)
     sentences = sentence_numbers(links.starts)
     source, target = (
         _occurs_once(corpus)[corpus.starts[sentences] + links.pairs[:, side]]
@@ -40,7 +43,7 @@ def neutral_linked_trees(
     *,
     name: str = "<trees>",
     more: Bitext | None = None,
-    threads: int = 1,
+    workers: Workers = Workers(),
     progress: Progress = no_progress,
 ) -> Iterator[tuple[Tree, list[Link]]]:
     """Pair trees, from the file `name`, with neutral links to their translations. `more` text trains too."""
@@ -50,7 +53,7 @@ def neutral_linked_trees(
         bitext = Bitext(Corpus.of(chain(bitext.source, more.source)), Corpus.of(chain(target, more.target)))
     if len(bitext) < _FEW_PAIRS:
         logger.warning(f"links learned from only {len(bitext):,} pairs are noisy; more text would help")
-    return zip(held, neutral_links(bitext, threads=threads, progress=progress), strict=False)
+    return zip(held, neutral_links(bitext, workers=workers, progress=progress), strict=False)
 
 
 def _occurs_once(corpus: Corpus) -> NDArray[numpy.bool_]:

@@ -4,22 +4,18 @@ A pair is one piece, unless it is very long: then it is covered by overlapping w
 each of which answers for the links of its middle part. Time is thus linear in the length of such a pair.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import Self, TypeVar
+from typing import Any, Self
 
 import numpy
 from numpy.typing import NDArray
 
 from treemt.align._pairs import LONGEST_PIECE
 from treemt.text.corpus import Bitext
-from treemt.text.threads import map_in_order
-
-_Result = TypeVar("_Result")
 
 _MARGIN = LONGEST_PIECE // 4
-_CELLS_PER_BATCH = 250_000
+_PAIRS_AT_ONCE = 1 << 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,22 +25,30 @@ class Vocabulary:
     words: Sequence[str]
     stem_length: int
     stems: dict[str, int]
+    stem_numbers: NDArray[numpy.int32]
+    """Of each word."""
 
     @classmethod
     def of(cls, words: Sequence[str], stem_length: int) -> Self:
-        stems = dict.fromkeys(_stems(words, stem_length))
-        return cls(words, stem_length, {stem: number for number, stem in enumerate(stems)})
+        stems: dict[str, int] = {}
+        numbers = [stems.setdefault(stem, len(stems)) for stem in _stems(words, stem_length)]
+        return cls(words, stem_length, stems, numpy.array(numbers, numpy.int32))
 
     def number(self, words: Sequence[str], spellings: dict[str, int]) -> NDArray[numpy.int32]:
         """For each word: its stem's number, its own, and its stem's in `spellings`, which grows."""
-        stems = _stems(words, self.stem_length)
-        known = {word: number for number, word in enumerate(self.words)}
-        columns = (
-            [self.stems.get(stem, len(self.stems)) for stem in stems],
-            [known.get(word, len(known)) for word in words],
-            [spellings.setdefault(stem, len(spellings)) for stem in stems],
-        )
-        return numpy.ascontiguousarray(numpy.array(columns, numpy.int32).T)
+        numbers = numpy.empty((len(words), 3), numpy.int32)
+        if words is self.words:
+            theirs, numbers[:, 1] = self, numpy.arange(len(words))
+        else:
+            known = {word: number for number, word in enumerate(self.words)}
+            theirs, numbers[:, 1] = (
+                self.of(words, self.stem_length),
+                [known.get(w, len(known)) for w in words],
+            )
+        stems = [self.stems.get(stem, len(self.stems)) for stem in theirs.stems]
+        spelled = [spellings.setdefault(stem, len(spellings)) for stem in theirs.stems]
+        numbers[:, ::2] = numpy.array([stems, spelled], numpy.int32).T[theirs.stem_numbers]
+        return numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,21 +73,27 @@ class Text:
         words = [
             known.number(side.words, spellings) for known, side in zip(vocabularies, corpora, strict=True)
         ]
-        sentences, windows, cores = _cut(numpy.stack([corpus.lengths() for corpus in corpora], axis=1))
-        starts = numpy.stack([corpus.starts[sentences] for corpus in corpora], axis=1) + windows[:, 0]
-        pieces = numpy.ascontiguousarray(numpy.stack([starts, windows[:, 1] - windows[:, 0]], axis=1))
+        parts = [_pieces(bitext, first) for first in range(0, len(bitext) or 1, _PAIRS_AT_ONCE)]
         tokens = [numpy.ascontiguousarray(corpus.tokens) for corpus in corpora]
-        return cls(tokens, words, pieces, sentences, windows[:, 0].astype("i4"), cores.astype("i4"))
+        return cls(tokens, words, *map(numpy.concatenate, zip(*parts, strict=True)))
 
-    def map(
-        self, work: Callable[[int, int], _Result], threads: int, report: Callable[[float], None]
-    ) -> Iterator[_Result]:
-        """Run `work(first, last)` on batches of pieces, and report the share of them that is done."""
-        batch = numpy.cumsum(self.pieces[:, 1].prod(axis=1)) // _CELLS_PER_BATCH
-        edges = [*numpy.flatnonzero(numpy.diff(batch, prepend=-1)).tolist(), len(batch)]
-        for done, result in enumerate(map_in_order(lambda span: work(*span), pairwise(edges), threads), 1):
-            yield result
-            report(done / (len(edges) - 1))
+    @property
+    def nbytes(self) -> int:
+        arrays = *self.tokens, *self.words, self.pieces, self.sentences, self.offsets, self.cores
+        return sum(array.nbytes for array in arrays)
+
+    def cells(self) -> NDArray[numpy.int64]:
+        """The number of possible links in each piece."""
+        return self.pieces[:, 1, 0] * self.pieces[:, 1, 1]
+
+
+def _pieces(bitext: Bitext, first: int) -> tuple[NDArray[Any], ...]:
+    """The last four fields of a `Text`, for some pairs."""
+    corpora = bitext.source, bitext.target
+    starts = numpy.stack([corpus.starts[first : first + _PAIRS_AT_ONCE + 1] for corpus in corpora], axis=1)
+    sentences, windows, cores = _cut(numpy.diff(starts, axis=0))
+    pieces = numpy.stack([starts[sentences] + windows[:, 0], windows[:, 1] - windows[:, 0]], axis=1)
+    return numpy.ascontiguousarray(pieces), first + sentences, windows[:, 0].astype("i4"), cores.astype("i4")
 
 
 def _stems(words: Sequence[str], length: int) -> Sequence[str]:

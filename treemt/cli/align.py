@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from treemt.cli.options import Encoding, Output, Threads
+from treemt.cli.options import Encoding, Memory, Output, Scheduler, Scratch, Threads, workers
 from treemt.cli.prepare import Languages
 from treemt.errors import TreemtError
 
@@ -77,6 +77,9 @@ def align(
     stem_length: Annotated[int | None, _count("Back off to this many letters; 0 for none (4).")] = None,
     languages: Languages = None,
     threads: Threads = 1,
+    memory: Memory = None,
+    scheduler: Scheduler = None,
+    scratch: Scratch = None,
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
@@ -98,17 +101,18 @@ def align(
     if load:
         _refuse("--load", training)
     settings = AlignSettings(**linking, **training)
+    given_workers = workers(threads, memory, scheduler, scratch)
     aligner = AlignmentModel.load(load) if load else None
     _check_folders(save, lexicon)
     bitext = load_bitext(source, target, lowercase=lowercase, languages=languages, encoding=encoding)
     with open_output(output) as file:
         with progress_bar() as progress:
             if neutral:
-                links = neutral_links(bitext, threads=threads, progress=progress)
+                links = neutral_links(bitext, workers=given_workers, progress=progress)
             else:
-                aligner = aligner or train_aligner(bitext, settings, threads=threads, progress=progress)
+                aligner = aligner or train_aligner(bitext, settings, workers=given_workers, progress=progress)
                 _export(aligner, save, lexicon)
-                links = aligner.align(bitext, **linking, threads=threads, progress=progress)
+                links = aligner.align(bitext, **linking, workers=given_workers, progress=progress)
         file.writelines(links.blocks())
     if empty := int(((bitext.source.lengths() == 0) | (bitext.target.lengths() == 0)).sum()):
         logger.warning(f"{empty:,} of {len(bitext):,} pairs have an empty side, and so no links")

@@ -122,16 +122,17 @@ class _Inputs:
     def _link_to(self, target: str, threads: int) -> Iterator[tuple["Tree", list["Link"]]]:
         from treemt.align import load_bitext, neutral_linked_trees
         from treemt.cli.progress import progress_bar
-        from treemt.text import read_sentences, source_name
+        from treemt.text import source_name
         from treemt.text.corpus import Corpus
+        from treemt.text.workers import Workers
         from treemt.trees import read_trees
 
         with progress_bar() as progress:
             return neutral_linked_trees(
                 read_trees(self.trees, encoding=self.encoding, scheme=self.scheme.value),
-                Corpus.of(read_sentences(target, self.encoding), source_name(target)),
+                Corpus.read(target, self.encoding),
                 name=source_name(self.trees),
                 more=load_bitext(*self.more_text, encoding=self.encoding) if self.more_text else None,
-                threads=threads,
+                workers=Workers(threads),
                 progress=progress,
             )

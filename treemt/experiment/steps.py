@@ -74,7 +74,7 @@ def learn_rule_file(job: Job, start: str | None, parser: ParserSettings | None) 
     if path := job.inputs.get("links"):
         (links := Alignments.read(path)).check(_bitext(job))
     else:
-        links = neutral_links(_bitext(job), threads=job.threads, progress=job.progress)
+        links = neutral_links(_bitext(job), workers=job.workers, progress=job.progress)
     written = job.inputs["rules"] / start if start else None
     text = learn_rules(zip(trees, links, strict=True), start=written)
     write_rules(job, {LEARNED_RULES: text})
@@ -123,7 +123,7 @@ def prepare_side(
 
 
 def align_words(job: Job, settings: AlignSettings) -> None:
-    links = align(_bitext(job), settings, threads=job.threads, progress=job.progress)
+    links = align(_bitext(job), settings, workers=job.workers, progress=job.progress)
     links.write(job.folder / LINKS)
 
 
