@@ -6,17 +6,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from treemt.extract import ExtractSettings, aligned, extract
+from treemt.extract import ExtractSettings, extract
 from treemt.grammar import load_grammar, write_grammar
 from treemt.text import read_lines, read_sentences
 from treemt.text.corpus import Alignments, Bitext, Corpus
 from treemt.text.links import read_links
+from treemt.text.workers import Workers
 
 
-def grammar_of(pairs, threads=1, **settings):
+def grammar_of(pairs, workers=Workers(), **settings):
     sources, targets, links = zip(*pairs, strict=True)
     bitext = Bitext(Corpus.of(sources), Corpus.of(targets))
-    return extract(bitext, Alignments.of(links), ExtractSettings(**settings), threads=threads)
+    return extract(bitext, Alignments.of(links), ExtractSettings(**settings), workers=workers)
 
 
 def pair_of(source, target, links):
@@ -135,12 +136,10 @@ def test_the_chinese_pair_yields_its_three_gapped_rules():
     assert {rule.sides() for rule in load_grammar("zh-en") if rule.lhs == "X"} <= found
 
 
-def test_neither_parts_nor_threads_change_a_rule(monkeypatch):
-    corpus = [pair_of("a b c a", "X Y Z", "0-0 1-2 2-1"), pair_of("c b d", "Y Z W", "0-0 1-1 2-2")] * 3
-    whole = sorted(map(str, grammar_of(corpus)))
-    monkeypatch.setattr(aligned, "_RULES_PER_PART", 180)
-    assert list(grammar_of(corpus, threads=3)) == list(grammar_of(corpus))
-    assert sorted(map(str, grammar_of(corpus))) == whole
+def test_a_word_that_repeats_counts_once_at_each_place():
+    rules = grammar_of([pair_of("a b c b", "W X Y X", "0-0 1-1 2-2 3-3")])
+    (rule,) = (rule for rule in rules if sides(rule) == ("X[1] b", "X[1] X"))
+    assert (rule.count, rule.features["LogCount"]) == (4, pytest.approx(math.log(2)))
 
 
 def test_pruning_keeps_the_most_frequent_with_their_features():
@@ -149,9 +148,9 @@ def test_pruning_keeps_the_most_frequent_with_their_features():
     assert [sides(rule) for rule in kept if "a" in rule.source] == [
         ("a", "X"),
         ("a", "Z"),
+        ("a X[1]", "X X[1]"),
         ("a b", "X Y"),
         ("a b", "Z Y"),
-        ("a X[1]", "X X[1]"),
     ]
     assert set(map(str, kept)) < set(map(str, grammar_of(corpus)))
 
@@ -170,7 +169,7 @@ def test_phrase_scores_equal_mosess(data):
         *(Corpus.of(read_sentences(data / f"bitext/multi30k/train.{side}.gz")) for side in ("de", "en"))
     )
     links = Alignments.of(read_links(data / "parity" / "train.align.gz"))
-    table = extract(bitext, links, ExtractSettings("phrase"), threads=2).table
+    table = extract(bitext, links, ExtractSettings("phrase"), workers=Workers(2)).table
     assert len(table) == 791_346
     tables = [read_lines(data / "parity" / "moses" / f"{name}-table.gz") for name in ("phrase", "reordering")]
     theirs = defaultdict(list)

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from treemt.cli.grammar import GrammarFormat
-from treemt.cli.options import Encoding, Output, Threads
+from treemt.cli.options import Encoding, Memory, Output, Scheduler, Scratch, Threads, workers
 from treemt.cli.prepare import Languages
 
 
@@ -44,6 +44,9 @@ def extract(
     ] = None,
     languages: Languages = None,
     threads: Threads = 1,
+    memory: Memory = None,
+    scheduler: Scheduler = None,
+    scratch: Scratch = None,
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
@@ -63,18 +66,22 @@ def extract(
 
     if reordering_table and kind is not Kind.PHRASE:
         raise typer.BadParameter("--reordering-table needs --kind phrase")
+    given = workers(threads, memory, scheduler, scratch)
     settings = built(ExtractSettings, parse_assignments(assignments or []) | {"kind": kind.value})
     bitext = read_corpora(source, target, languages or (), encoding)
     links = Alignments.read(alignments)
     side = TREE_SIDES.get(kind.value, "")
     path = {"source": source_trees, "target": target_trees}.get(side)
     trees = matching_trees(path, getattr(bitext, side), getattr(bitext, side).name) if path else None
-    with progress_bar() as progress:
-        grammar = extract(bitext, links, settings, trees=trees, threads=threads, progress=progress)
-    if reordering_table:
-        write_phrase_table(grammar, output)
-        write_reordering_table(grammar, reordering_table)
-        return
     has_brackets = kind in (Kind.GHKM, Kind.TREE_TO_STRING)
     format = format or (GrammarFormat.TREEMT if has_brackets else GrammarFormat.CDEC)
-    write_grammar(with_untuned_settings(grammar, settings), output, format.value)
+    with given.temporary_folder() as folder:
+        with progress_bar() as progress:
+            grammar = extract(
+                bitext, links, settings, trees=trees, store=folder / "rules", workers=given, progress=progress
+            )
+        if reordering_table:
+            write_phrase_table(grammar, output)
+            write_reordering_table(grammar, reordering_table)
+        else:
+            write_grammar(with_untuned_settings(grammar, settings), output, format.value, threads=threads)

@@ -75,7 +75,7 @@ def search_for(extraction: ExtractSettings, table: RuleTable, settings: SearchSe
     return replace(
         plain,
         goal=unused_label("GLUE", table.labels),
-        glue=general if soft else tuple(table.labels),
+        glue=general if soft else tuple(table.built_labels()),
         pass_through=_labels_of_rare_words(table),
         labels_per_span=settings.labels_per_span,
         label_pop_limit=settings.label_pop_limit,
@@ -85,11 +85,9 @@ def search_for(extraction: ExtractSettings, table: RuleTable, settings: SearchSe
 
 def _labels_of_rare_words(table: RuleTable) -> tuple[str, ...]:
     """An unknown word is most like the words that were seen once."""
-    first = slice(*table.child_start[:2])
-    nodes = table.children[first][table.child_symbols[first] >= 0]
-    runs = zip(table.rule_start[nodes].tolist(), table.rule_start[nodes + 1].tolist(), strict=True)
-    rules = numpy.concatenate([table.rules[:0], *(table.rules[start:end] for start, end in runs)])
-    counts = numpy.bincount(table.lhs[rules][table.count[rules] == 1], minlength=1)
+    counts = numpy.zeros(len(table.labels), numpy.int64)
+    for rules in table.word_rules():
+        counts += numpy.bincount(table.lhs[rules[table.count[rules] == 1]], minlength=len(counts))
     likeliest = [
         label for label in numpy.argsort(-counts, kind="stable")[:_UNKNOWN_WORD_LABELS] if counts[label]
     ]

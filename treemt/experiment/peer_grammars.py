@@ -15,7 +15,8 @@ from treemt.decode import Model
 from treemt.errors import InputError, Location
 from treemt.experiment.written import labels_of, unused_label
 from treemt.grammar import Grammar, Nonterminal, Rule
-from treemt.grammar.reshaping import Runs, rule_scores, select_rules
+from treemt.grammar.reshaping import rule_scores, select_rules
+from treemt.grammar.runs import Runs
 from treemt.grammar.table import RuleTable
 
 _START, _END = "<s>", "</s>"

@@ -15,7 +15,7 @@ from treemt.experiment.settings import LmSettings, SearchSettings
 from treemt.experiment.stages import Job
 from treemt.experiment.weights import write_weights
 from treemt.extract import ExtractSettings, extract
-from treemt.grammar.table import load_table, save_table
+from treemt.grammar.table import load_table
 from treemt.lm import estimate, load_lm, save_lm
 from treemt.parsers import ParserSettings, Pipeline
 from treemt.rewrite import learn_rules, load_rules
@@ -152,8 +152,8 @@ def import_lm(job: Job) -> None:
 def extract_rules(job: Job, settings: ExtractSettings) -> None:
     links = Alignments.read(job.inputs["links"], name="the word alignment")
     trees = read_trees(job.inputs["trees"]) if "trees" in job.inputs else None
-    grammar = extract(_bitext(job), links, settings, trees=trees, threads=job.threads, progress=job.progress)
-    save_table(grammar.table, job.folder / GRAMMAR)
+    store, workers = job.folder / GRAMMAR, job.workers
+    extract(_bitext(job), links, settings, trees=trees, store=store, workers=workers, progress=job.progress)
 
 
 def assemble(

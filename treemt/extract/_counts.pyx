@@ -2,19 +2,28 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport UINT64_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.string cimport memset
 from libcpp.vector cimport vector
 
-from treemt.extract._index cimport Index, number_of, slot_of
-from treemt.text._arrays cimport Range, address, copy_to_array, mix
+from treemt.text._arrays cimport Range, address, mix, prefer_large_pages, prefetch
+from treemt.text._index cimport expect, forget, number_of
 
 import numpy
 
 PAIR = numpy.dtype([
     ("target_key", "u8"), ("source", "i4"), ("count", "i4"), ("places", "i4"), ("last_place", "u4"),
     ("source_weight", "f4"), ("target_weight", "f4"), ("links_start", "i4"), ("links_end", "i4"),
+    ("orientations", "i4", (2, 3)),
 ])
 VARIANT = numpy.dtype([("pair", "i4"), ("count", "i4")])
+HIGHEST_RANK = UINT64_MAX
+MOST_WORDS = 1 << WORD_BITS
+
+cdef enum:
+    MOST_WAITING = 32
+    WORD_BITS = 16
+    SYMBOL_BITS = 23
 
 
 cdef Side side_of(corpus, weights) except *:
@@ -36,48 +45,103 @@ cdef inline void widen(Range* reach, int32_t position) noexcept nogil:
 cdef inline uint64_t key_of(const vector[int32_t]& positions, Side side, float* weight) noexcept nogil:
     cdef uint64_t key = 0
     cdef size_t at
-    weight[0] = 0
+    cdef float total = 0
     for at in range(positions.size()):
         if positions[at] >= 0:
             key = extend_side(key, side.words[positions[at]])
-            weight[0] += side.weights[positions[at]]
+            total += side.weights[positions[at]]
         else:
             key = extend_side(key, positions[at])
+    weight[0] = total
     return key
 
 
-cdef inline int spell(vector[int32_t]& positions, Side side, vector[int32_t]& symbols) except -1 nogil:
-    cdef int32_t position
-    for position in positions:
-        symbols.push_back(side.words[position] if position >= 0 else position)
+cdef inline int spell(const int32_t* positions, Range run, Side side, vector[int32_t]& words) except -1 nogil:
+    cdef int32_t at
+    for at in range(run.start, run.end):
+        words.push_back(side.words[positions[at]] if positions[at] >= 0 else positions[at])
     return 0
 
 
-cdef tuple rows(vector[int64_t]& ends, vector[int32_t]& values):
-    return copy_to_array(ends.data(), ends.size(), "i8"), copy_to_array(values.data(), values.size(), "i4")
+ctypedef fused Item:
+    uint8_t
+    int32_t
+    int64_t
+    uint64_t
+    Pair
+    Variant
+
+
+cdef class Holder:
+    """Lends the memory of a counter's vector to NumPy, and keeps the counter alive."""
+
+    cdef object owner
+    cdef readonly dict __array_interface__
+
+
+cdef object lend(RuleCounter owner, vector[Item]& items, object dtype):
+    cdef Holder holder = Holder()
+    if items.empty():
+        return numpy.zeros(0, dtype)
+    holder.owner = owner
+    holder.__array_interface__ = {
+        "version": 3, "typestr": "|u1", "shape": (items.size() * sizeof(Item),),
+        "data": (<size_t>items.data(), False),
+    }
+    return numpy.asarray(holder).view(dtype)
+
+
+cdef tuple lend_runs(RuleCounter owner, vector[int64_t]& ends, vector[int32_t]& values):
+    return lend[int64_t](owner, ends, "i8"), lend[int32_t](owner, values, "i4")
 
 
 @cython.final
 cdef class RuleCounter:
-    def __init__(self, corpus, int32_t part):
-        self.corpus, self.part = corpus, part
+    def __init__(self, corpus, words, ranks):
+        self.corpus = corpus
+        self.words = Range(words.start, words.stop)
+        self.lowest_rank, self.highest_rank = ranks
         self.source_corpus = side_of(corpus.bitext.source, corpus.source_weights)
         self.target_corpus = side_of(corpus.bitext.target, corpus.target_weights)
         self.all_links = <int32_t*>address(corpus.alignments.pairs, "i4")
         self.link_starts = <int64_t*>address(corpus.alignments.starts, "i8")
-        self.part_of_word = <int32_t*>address(corpus.part_of_word, "i4")
         self.source_ends.push_back(0)
         self.target_ends.push_back(0)
         self.variant_ends.push_back(0)
 
-    def arrays(self):
+    def __len__(self):
+        """The pairs and variants so far, which is what takes memory."""
+        return self.pairs.size() + self.variants.size()
+
+    def reserve(self, size_t pairs):
+        """Saves moving them as they grow. What stays unused takes no memory."""
+        self.pairs.reserve(pairs)
+        self.target_ends.reserve(pairs)
+        self.target_symbols.reserve(8 * pairs)
+        self.pair_links.reserve(8 * pairs)
+        prefer_large_pages(self.pairs.data(), pairs * sizeof(Pair))
+        prefer_large_pages(self.target_symbols.data(), 8 * pairs * sizeof(int32_t))
+
+    def has_several_ranks(self):
+        cdef uint64_t rank
+        for rank in self.ranks:
+            if rank != self.ranks[0]:
+                return True
+        return False
+
+    def finish(self):
+        """End the counting, and give its arrays."""
+        forget(&self.source_index)
+        forget(&self.pair_index)
+        forget(&self.variant_index)
         return {
-            "pairs": copy_to_array(self.pairs.data(), self.pairs.size(), PAIR),
-            "variants": copy_to_array(self.variants.data(), self.variants.size(), VARIANT),
-            "links": copy_to_array(self.pair_links.data(), self.pair_links.size(), "u1"),
-            "sources": rows(self.source_ends, self.source_symbols),
-            "targets": rows(self.target_ends, self.target_symbols),
-            "labels": rows(self.variant_ends, self.variant_labels),
+            "pairs": lend[Pair](self, self.pairs, PAIR),
+            "variants": lend[Variant](self, self.variants, VARIANT),
+            "links": lend[uint8_t](self, self.pair_links, "u1"),
+            "ranks": lend[uint64_t](self, self.ranks, "u8"),
+            "sources": lend_runs(self, self.source_ends, self.source_symbols),
+            "targets": lend_runs(self, self.target_ends, self.target_symbols),
+            "labels": lend_runs(self, self.variant_ends, self.variant_labels),
         }
 
     cdef bint open_pair(self, int64_t number) except -1 nogil:
@@ -88,6 +152,7 @@ cdef class RuleCounter:
         self.links = self.all_links + 2 * self.link_starts[number]
         self.source_reach.assign(self.source_side.length, Range(self.target_side.length, 0))
         self.target_reach.assign(self.target_side.length, Range(self.source_side.length, 0))
+        self.place_in_target.resize(self.target_side.length)
         self.first_link.assign(self.source_side.length + 1, 0)
         for link in range(count):
             widen(&self.source_reach[self.links[2 * link]], self.links[2 * link + 1])
@@ -97,9 +162,23 @@ cdef class RuleCounter:
             self.first_link[link + 1] += self.first_link[link]
         return count > 0
 
+    cdef void expect_pair(self, int64_t number) noexcept nogil:
+        """Fetch the pair that will be opened next; the pairs of one word lie far apart."""
+        cdef Side source = sentence_of(self.source_corpus, number)
+        cdef Side target = sentence_of(self.target_corpus, number)
+        cdef int32_t at
+        for at in range(0, source.length, 16):
+            prefetch(source.words + at)
+            prefetch(source.weights + at)
+        for at in range(0, target.length, 16):
+            prefetch(target.words + at)
+            prefetch(target.weights + at)
+        prefetch(self.all_links + 2 * self.link_starts[number])
+
     cdef bint wants(self, int32_t position) noexcept nogil:
         """For a rule without source words, ask about position -1."""
-        return self.part == (self.part_of_word[self.source_side.words[position]] if position >= 0 else 0)
+        cdef int32_t word = self.source_side.words[position] if position >= 0 else -1
+        return self.words.start <= word < self.words.end
 
     cdef bint is_linked(self, int32_t source, int32_t target) noexcept nogil:
         cdef int32_t link
@@ -109,94 +188,119 @@ cdef class RuleCounter:
                     return True
         return False
 
-    cdef int32_t add(self) except -1 nogil:
-        """Count the rule, and return the number of its pair."""
-        cdef float source_weight, target_weight
-        cdef uint64_t source_key = key_of(self.source, self.source_side, &source_weight)
-        cdef uint64_t target_key = key_of(self.target, self.target_side, &target_weight)
-        cdef int32_t number = number_of(&self.pair_index, mix(source_key, target_key))
-        if number == <int32_t>self.pairs.size():
-            self.add_pair(number_of(&self.source_index, source_key), target_key)
-        cdef Pair* pair = &self.pairs[number]
-        pair.count += 1
-        cdef uint32_t place = self.source_side.words - self.source_corpus.words + max(0, self.first_word())
-        pair.places += pair.count == 1 or place != pair.last_place
-        pair.last_place = place
-        # Of the ways that a pair was linked, the likeliest gives its links and lexical weights.
-        if source_weight + target_weight > pair.source_weight + pair.target_weight:
-            pair.source_weight, pair.target_weight = source_weight, target_weight
-            self.keep_links(pair)
-        if not self.labels.empty():
-            self.add_variant(number)
-        return number
-
-    cdef int32_t first_word(self) noexcept nogil:
-        cdef int32_t position
+    cdef int add(self, int32_t before, int32_t after) except -1 nogil:
+        """Count the rule, which has these orientations."""
+        cdef Found rule
+        cdef int32_t position = -1
+        cdef uint64_t rank
+        if self.lowest_rank or self.highest_rank < UINT64_MAX:
+            rank = self.rank_of(self.source.data(), self.source.size())
+            if not self.lowest_rank <= rank <= self.highest_rank:
+                return 0
+        rule.source_key = key_of(self.source, self.source_side, &rule.source_weight)
+        rule.target_key = key_of(self.target, self.target_side, &rule.target_weight)
+        rule.pair_key = mix(rule.source_key, rule.target_key)
+        expect(&self.pair_index, rule.pair_key)
+        expect(&self.source_index, rule.source_key)
+        rule.before, rule.after = before, after
         for position in self.source:
             if position >= 0:
-                return position
-        return -1
+                break
+        rule.first_word = position
+        self.set_aside(self.source, &rule.source)
+        self.set_aside(self.target, &rule.target)
+        self.set_aside(self.labels, &rule.labels)
+        self.waiting.push_back(rule)
+        return self.flush() if self.waiting.size() == MOST_WAITING else 0
 
-    cdef int32_t find_source(self, uint64_t key) noexcept nogil:
-        """The number of a source side that was counted, or -1."""
-        return slot_of(&self.source_index, key).successor - 1 if self.source_index.size else -1
-
-    cdef int add_pair(self, int32_t source, uint64_t target_key) except -1 nogil:
-        if source + 1 == <int32_t>self.source_ends.size():
-            spell(self.source, self.source_side, self.source_symbols)
-            self.source_ends.push_back(self.source_symbols.size())
-        spell(self.target, self.target_side, self.target_symbols)
-        self.target_ends.push_back(self.target_symbols.size())
-        self.pairs.push_back(Pair(target_key, source, 0, 0, 0, -INFINITY, -INFINITY, Range(0, 0)))
+    cdef int flush(self) except -1 nogil:
+        cdef size_t at
+        for at in range(self.waiting.size()):
+            self.count(&self.waiting[at])
+        self.waiting.clear()
+        self.waiting_symbols.clear()
         return 0
 
-    cdef int keep_links(self, Pair* pair) except -1 nogil:
-        cdef size_t i, j
-        cdef int32_t link
+    cdef int set_aside(self, vector[int32_t]& symbols, Range* place) except -1 nogil:
+        place.start = self.waiting_symbols.size()
+        self.waiting_symbols.insert(self.waiting_symbols.end(), symbols.begin(), symbols.end())
+        place.end = self.waiting_symbols.size()
+        return 0
+
+    cdef uint64_t rank_of(self, const int32_t* source, int32_t length) noexcept nogil:
+        """Orders source sides by their first word, the gaps before it, and the two symbols after it."""
+        cdef int32_t at, symbol, first = 0
+        while first < length and source[first] < 0:
+            first += 1
+        if first == length:
+            return length
+        cdef uint64_t rank = (self.source_side.words[source[first]] - self.words.start) << 2 | min(first, 3)
+        for at in range(first + 1, first + 3):
+            symbol = 0 if at >= length else 1 if source[at] < 0 else 2 + self.source_side.words[source[at]]
+            rank = rank << SYMBOL_BITS | min(symbol, (1 << SYMBOL_BITS) - 1)
+        return rank
+
+    cdef int count(self, const Found* rule) except -1 nogil:
+        cdef int32_t number = number_of(&self.pair_index, rule.pair_key)
+        if number == <int32_t>self.pairs.size():
+            self.add_pair(rule)
+        cdef Pair* pair = &self.pairs[number]
+        cdef uint32_t place = self.source_side.words - self.source_corpus.words + max(0, rule.first_word)
+        pair.count += 1
+        pair.places += pair.count == 1 or place != pair.last_place
+        pair.last_place = place
+        pair.orientations[0][rule.before] += 1
+        pair.orientations[1][rule.after] += 1
+        # Of the ways that a pair was linked, the likeliest gives its links and lexical weights.
+        if rule.source_weight + rule.target_weight > pair.source_weight + pair.target_weight:
+            pair.source_weight, pair.target_weight = rule.source_weight, rule.target_weight
+            self.keep_links(rule, pair)
+        return self.add_variant(rule, number) if rule.labels.start < rule.labels.end else 0
+
+    cdef int add_pair(self, const Found* rule) except -1 nogil:
+        cdef const int32_t* positions = self.waiting_symbols.data()
+        cdef Pair pair
+        cdef int32_t length
+        memset(&pair, 0, sizeof(Pair))
+        pair.target_key, pair.source = rule.target_key, number_of(&self.source_index, rule.source_key)
+        pair.source_weight = pair.target_weight = -INFINITY
+        self.pairs.push_back(pair)
+        if pair.source == <int32_t>self.ranks.size():
+            length = rule.source.end - rule.source.start
+            self.ranks.push_back(self.rank_of(positions + rule.source.start, length))
+            spell(positions, rule.source, self.source_side, self.source_symbols)
+            self.source_ends.push_back(self.source_symbols.size())
+        spell(positions, rule.target, self.target_side, self.target_symbols)
+        self.target_ends.push_back(self.target_symbols.size())
+        return 0
+
+    cdef int keep_links(self, const Found* rule, Pair* pair) except -1 nogil:
+        """A word of a rule is linked only to words of the same rule."""
+        cdef const int32_t* positions = self.waiting_symbols.data()
+        cdef int32_t at, link
+        for at in range(rule.target.start, rule.target.end):
+            if positions[at] >= 0:
+                self.place_in_target[positions[at]] = at - rule.target.start
         pair.links.start = self.pair_links.size()
-        for i in range(self.source.size()):
-            if self.source[i] < 0:
-                continue
-            for link in range(self.first_link[self.source[i]], self.first_link[self.source[i] + 1]):
-                for j in range(self.target.size()):
-                    if self.target[j] == self.links[2 * link + 1]:
-                        self.pair_links.push_back(i)
-                        self.pair_links.push_back(j)
+        for at in range(rule.source.start, rule.source.end):
+            if positions[at] >= 0:
+                for link in range(self.first_link[positions[at]], self.first_link[positions[at] + 1]):
+                    self.pair_links.push_back(at - rule.source.start)
+                    self.pair_links.push_back(self.place_in_target[self.links[2 * link + 1]])
         pair.links.end = self.pair_links.size()
         return 0
 
-    cdef int add_variant(self, int32_t pair) except -1 nogil:
+    cdef int add_variant(self, const Found* rule, int32_t pair) except -1 nogil:
+        cdef const int32_t* labels = self.waiting_symbols.data()
         cdef uint64_t key = mix(0, pair)
-        cdef int32_t label
-        for label in self.labels:
-            key = mix(key, label - (label < 0))
+        cdef int32_t at
+        for at in range(rule.labels.start, rule.labels.end):
+            key = extend_side(key, labels[at])
         cdef int32_t number = number_of(&self.variant_index, key)
         if number == <int32_t>self.variants.size():
             self.variants.push_back(Variant(pair, 0))
-            self.variant_labels.insert(self.variant_labels.end(), self.labels.begin(), self.labels.end())
+            for at in range(rule.labels.start, rule.labels.end):
+                self.variant_labels.push_back(labels[at])
             self.variant_ends.push_back(self.variant_labels.size())
         self.variants[number].count += 1
         return 0
-
-
-cdef class KeyTotals:
-    """Sums by hash: how often each target side was extracted, over all counters."""
-
-    cdef Index index
-    cdef vector[int32_t] totals
-
-    def add(self, keys, counts):
-        """Return a number for each key, which indexes `array()`."""
-        cdef const uint64_t* key = <uint64_t*>address(keys, "u8")
-        cdef const int32_t* count = <int32_t*>address(counts, "i4")
-        cdef vector[int32_t] numbers = vector[int32_t](len(keys))
-        cdef size_t at
-        with nogil:
-            for at in range(numbers.size()):
-                numbers[at] = number_of(&self.index, key[at])
-                self.totals.resize(self.index.size)
-                self.totals[numbers[at]] += count[at]
-        return copy_to_array(numbers.data(), numbers.size(), "i4")
-
-    def array(self):
-        return copy_to_array(self.totals.data(), self.totals.size(), "i4")

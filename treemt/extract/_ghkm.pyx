@@ -5,16 +5,18 @@ string as its parent is never cut, so that no rule is unary and chains stay insi
 """
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport INT32_MAX, int32_t
 from libcpp.vector cimport vector
 
-from treemt.extract._counts cimport RuleCounter
+from treemt.extract._counts cimport MONOTONE, RuleCounter
 from treemt.extract._syntax cimport TreeNode, Trees, view_of
 from treemt.grammar._table cimport place_bracket
-from treemt.text._arrays cimport Range
+from treemt.text._arrays cimport Range, address
 
 cdef enum:
     MOST_SYMBOLS = 255
+
+cdef int32_t NO_WORD = INT32_MAX
 
 
 cdef struct Limits:
@@ -30,6 +32,7 @@ cdef struct Extent:
     int32_t size
     int32_t depth
     int32_t nodes
+    int32_t first_word  # on the source side; NO_WORD if it has none
 
 
 cdef struct Cut:
@@ -43,6 +46,8 @@ cdef struct Mark:
     int32_t depth
     bint is_frontier
     bint is_gap
+    int32_t first_word  # of its minimal rule
+    bint is_wanted  # as the root of rules
 
 
 cdef inline Range hull(Range a, Range b) noexcept nogil:
@@ -64,6 +69,7 @@ cdef class GhkmExtractor:
     cdef vector[Mark] marks
     cdef vector[Range]* tree_reach
     cdef vector[Range]* string_reach
+    cdef vector[int32_t] owners  # by source word: the node whose minimal rule has it
     cdef vector[Cut] cuts
     cdef vector[int32_t] gap_at  # by string position: the gap node that begins there, or -1
     cdef vector[int32_t] gaps  # their nodes, in source order
@@ -75,26 +81,52 @@ cdef class GhkmExtractor:
         self.tree_reach = &counter.source_reach if limits.tree_is_source else &counter.target_reach
         self.string_reach = &counter.target_reach if limits.tree_is_source else &counter.source_reach
 
-    def extract(self, int64_t start, int64_t end):
-        cdef int64_t number
-        cdef int32_t root
+    def extract(self, pairs):
+        """From the sentence pairs with these numbers."""
+        cdef const int32_t* number = <int32_t*>address(pairs, "i4")
+        cdef int32_t at, root, count = len(pairs)
         cdef Extent extent
         with nogil:
-            for number in range(start, end):
-                if not self.counter.open_pair(number):
+            for at in range(count):
+                if not self.counter.open_pair(number[at]):
                     continue
-                self.nodes = self.trees.nodes + self.trees.starts[number]
-                self.mark_nodes(self.trees.starts[number + 1] - self.trees.starts[number])
+                self.nodes = self.trees.nodes + self.trees.starts[number[at]]
+                self.mark_nodes(self.trees.starts[number[at] + 1] - self.trees.starts[number[at]])
+                self.mark_wanted()
                 for root in range(<int32_t>self.marks.size()):
-                    if self.marks[root].is_frontier:
+                    if self.marks[root].is_frontier and self.marks[root].is_wanted:
                         self.cuts.clear()
-                        extent = Extent(0, 0, 1)
+                        extent = Extent(0, 0, 1, NO_WORD)
                         self.open_node(Cut(root, 0), &extent)
                         self.compose(root, 0, extent)
+                self.counter.flush()
+
+    cdef inline bint wants(self, int32_t first_word) noexcept nogil:
+        return self.counter.wants(-1 if first_word == NO_WORD else first_word)
+
+    cdef int mark_wanted(self) except -1 nogil:
+        """Only a node a little above a minimal rule with a wanted first word can root a wanted rule."""
+        cdef int32_t node, above, at
+        cdef Range words
+        self.owners.resize(self.counter.source_side.length)
+        for node in range(<int32_t>self.marks.size()):
+            if self.marks[node].is_frontier:
+                words = self.nodes[node].words if self.limits.tree_is_source else self.marks[node].string
+                for at in range(words.start, words.end):
+                    self.owners[at] = node
+        for at in range(self.counter.source_side.length - 1, -1, -1):
+            self.marks[self.owners[at]].first_word = at
+        for node in range(<int32_t>self.marks.size()):
+            if self.marks[node].is_frontier and self.wants(self.marks[node].first_word):
+                above = node
+                while above >= 0 and self.marks[node].depth - self.marks[above].depth <= self.limits.depth:
+                    self.marks[above].is_wanted = True
+                    above = self.nodes[above].parent
+        return 0
 
     cdef int mark_nodes(self, int32_t count) except -1 nogil:
         cdef int32_t node, parent, length = self.string_reach.size()
-        self.marks.assign(count, Mark(Range(length, 0), 0, 0, False, False))
+        self.marks.assign(count, Mark(Range(length, 0), 0, 0, False, False, NO_WORD, False))
         self.symbol_at.resize(self.tree_reach.size() + 1)
         self.gap_at.assign(length, -1)
         for node in range(1, count):
@@ -156,6 +188,7 @@ cdef class GhkmExtractor:
         """Add the minimal rule of a frontier node; its gaps join the list of those that may be opened."""
         cdef int32_t depth, node = cut.node
         self.marks[node].is_gap = False
+        extent.first_word = min(extent.first_word, self.marks[node].first_word)
         while node < self.marks[cut.node].end:
             depth = cut.depth + self.marks[node].depth - self.marks[cut.node].depth
             extent.nodes += node != cut.node
@@ -173,7 +206,10 @@ cdef class GhkmExtractor:
         """Count the rule as it stands, and each one made by opening gaps from `first` on."""
         cdef size_t at, count = self.cuts.size()
         cdef Extent larger
-        self.add_rule(root)
+        if self.wants(extent.first_word):
+            self.add_rule(root)
+        elif self.counter.wants(-1):  # More nodes bring only more words.
+            return 0
         for at in range(first, count):
             larger = extent
             self.open_node(self.cuts[at], &larger)
@@ -189,7 +225,7 @@ cdef class GhkmExtractor:
         cdef vector[int32_t]* source = &self.counter.source
         cdef vector[int32_t]* target = &self.counter.target
         cdef vector[int32_t]* tree_side = source if self.limits.tree_is_source else target
-        cdef int32_t node, first_word = -1, scope = 0
+        cdef int32_t node, scope = 0
         cdef size_t at
         self.spell_sides(root, tree_side, target if self.limits.tree_is_source else source)
         self.gaps.clear()
@@ -198,11 +234,7 @@ cdef class GhkmExtractor:
                 self.gaps.push_back(~source[0][at])
                 source[0][at] = -1
                 scope += (at == 0 or source[0][at - 1] < 0) + (at + 1 == source.size())
-            elif first_word < 0:
-                first_word = source[0][at]
         if scope > self.limits.scope or max(source.size(), target.size()) > <size_t>MOST_SYMBOLS:
-            return 0
-        if not self.counter.wants(first_word):
             return 0
         for at in range(target.size()):
             if target[0][at] < 0:
@@ -211,7 +243,7 @@ cdef class GhkmExtractor:
         for node in self.gaps:
             self.counter.labels.push_back(self.nodes[node].label)
         self.add_brackets(root)
-        return self.counter.add()
+        return self.counter.add(MONOTONE, MONOTONE)
 
     cdef int spell_sides(self, int32_t root, vector[int32_t]* tree, vector[int32_t]* string) except -1 nogil:
         """Words as positions, and gaps as ~node."""

@@ -1,16 +1,10 @@
 from collections.abc import Mapping
 
-import numpy
-from numpy.typing import NDArray
-
 from treemt.extract._counts import RuleCounter
+from treemt.grammar.runs import Array
 
 class PhraseExtractor:
     def __init__(
-        self,
-        counter: RuleCounter,
-        limits: Mapping[str, int],
-        span_labels: NDArray[numpy.int32] | None,
+        self, counter: RuleCounter, limits: Mapping[str, int], span_labels: Array | None
     ) -> None: ...
-    def extract(self, start: int, end: int) -> None: ...
-    def orientation_counts(self) -> NDArray[numpy.int32]: ...
+    def extract(self, pairs: Array) -> None: ...

@@ -1,20 +1,19 @@
-"""Phrase pairs (Och and Ney 2004), and the rules left by cutting smaller pairs out of them (Chiang 2007)."""
+"""Phrase pairs (Och and Ney 2004), and the rules left by cutting smaller pairs out of them (Chiang 2007).
+
+Rules are found from their first source word, and only the phrases near a wanted word are worked out, so that
+a sentence costs little more for being visited by the counter of each of its words.
+"""
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
-from treemt.extract._counts cimport RuleCounter
-from treemt.text._arrays cimport Range, address, copy_to_array
+from treemt.extract._counts cimport DISCONTINUOUS, MONOTONE, SWAP, RuleCounter
+from treemt.text._arrays cimport Range, address
 
 cdef enum:
     MOST_GAPS = 2
-
-cdef enum Orientation:
-    MONOTONE
-    SWAP
-    DISCONTINUOUS
-    ORIENTATIONS
+    NOT_YET = -1
 
 
 cdef struct Phrase:
@@ -22,7 +21,7 @@ cdef struct Phrase:
     Range target
     int32_t links
     int32_t label
-    int32_t before  # its Orientation towards the previous phrase
+    int32_t before  # its Orientation towards the previous phrase, or NOT_YET
     int32_t after
     bint is_gap  # may be cut out of a larger one
 
@@ -53,9 +52,9 @@ cdef class PhraseExtractor:
     cdef Limits limits
     cdef object span_labels
     cdef const int32_t* labels  # NULL, or by target token and length
-    cdef vector[int32_t] orientations  # by pair: towards the previous phrase, then towards the next
+    cdef vector[int32_t] links_before  # by target word
     cdef vector[Phrase] phrases  # by source start, then end
-    cdef vector[int32_t] first_phrase  # by source start
+    cdef vector[int32_t] first_phrase  # by source start, as far as they were worked out
     cdef const Phrase* gaps[MOST_GAPS]
 
     def __init__(self, RuleCounter counter not None, Limits limits, span_labels):
@@ -63,42 +62,78 @@ cdef class PhraseExtractor:
         if span_labels is not None:
             self.labels = <int32_t*>address(span_labels, "i4")
 
-    def extract(self, int64_t start, int64_t end):
-        cdef int64_t number
-        cdef size_t phrase
+    def extract(self, pairs):
+        """From the sentence pairs with these numbers."""
+        cdef const int32_t* number = <int32_t*>address(pairs, "i4")
+        cdef int32_t at, word, count = len(pairs)
         with nogil:
-            for number in range(start, end):
-                if self.counter.open_pair(number):
-                    self.find_phrases()
-                    for phrase in range(self.phrases.size()):
-                        self.add_rules(&self.phrases[phrase])
+            for at in range(count):
+                self.counter.expect_pair(number[min(at + 1, count - 1)])
+                if not self.counter.open_pair(number[at]):
+                    continue
+                self.begin_pair()
+                for word in range(self.counter.source_side.length):
+                    if self.counter.wants(word):
+                        self.add_rules_from(word)
+                self.counter.flush()
 
-    def orientation_counts(self):
-        counts = copy_to_array(self.orientations.data(), self.orientations.size(), "i4")
-        return counts.reshape(-1, 2, ORIENTATIONS)
-
-    cdef int find_phrases(self) except -1 nogil:
-        cdef int32_t start, end, length = self.counter.source_side.length
-        cdef Range reach, core
+    cdef int begin_pair(self) except -1 nogil:
+        cdef int32_t at
         self.phrases.clear()
-        self.first_phrase.clear()
-        for start in range(length):
-            self.first_phrase.push_back(self.phrases.size())
-            core = Range(self.counter.target_side.length, 0)
-            for end in range(start + 1, min(length, start + self.limits.length) + 1):
-                reach = self.counter.source_reach[end - 1]
-                core = Range(min(core.start, reach.start), max(core.end, reach.end))
-                if 0 < size(core) <= self.limits.length and self.is_consistent(Range(start, end), core):
-                    self.add_phrases(Range(start, end), core)
-        self.first_phrase.push_back(self.phrases.size())
+        self.first_phrase.assign(1, 0)
+        self.links_before.assign(self.counter.target_side.length + 1, 0)
+        for at in range(self.counter.first_link.back()):
+            self.links_before[self.counter.links[2 * at + 1] + 1] += 1
+        for at in range(self.counter.target_side.length):
+            self.links_before[at + 1] += self.links_before[at]
         return 0
 
-    cdef bint is_consistent(self, Range source, Range target) noexcept nogil:
+    cdef int add_rules_from(self, int32_t word) except -1 nogil:
+        """The rules that begin with this word, and those that begin with a gap and then this word."""
+        cdef int32_t at, reach = self.limits.length - 1 if self.limits.gaps else 0
+        cdef Phrase* whole
+        self.find_phrases(max(0, word - reach), min(self.counter.source_side.length, word + reach + 1))
+        for at in range(self.first_phrase[word], self.first_phrase[word + 1]):
+            whole = &self.phrases[at]
+            if size(whole.source) <= self.limits.symbols:
+                self.add_rule(whole, 0)
+            if self.limits.gaps:
+                self.cut_gaps(whole, 0, word, 0, whole.links)
+        for at in range(self.first_phrase[max(0, word - reach)], self.first_phrase[word]):
+            if self.phrases[at].source.end == word and self.phrases[at].is_gap:
+                self.add_rules_around(at)
+        return 0
+
+    cdef int add_rules_around(self, int32_t number) except -1 nogil:
+        cdef const Phrase* gap = &self.phrases[number]
         cdef int32_t at
-        for at in range(target.start, target.end):
-            if not self.is_free(at) and not holds(source, self.counter.target_reach[at]):
-                return False
-        return True
+        for at in range(number + 1, self.first_phrase[gap.source.start + 1]):
+            if gap.links < self.phrases[at].links and holds(self.phrases[at].target, gap.target):
+                self.gaps[0] = gap
+                self.add_cut(&self.phrases[at], 1, 1, self.phrases[at].links - gap.links)
+        return 0
+
+    cdef int find_phrases(self, int32_t first, int32_t last) except -1 nogil:
+        """Those that start in this range, unless they are known."""
+        cdef int32_t* first_link = self.counter.first_link.data()
+        cdef int32_t start, end, length = self.counter.source_side.length
+        cdef Range core
+        while <int32_t>self.first_phrase.size() <= first:
+            self.first_phrase.push_back(self.phrases.size())
+        for start in range(self.first_phrase.size() - 1, last):
+            core = Range(self.counter.target_side.length, 0)
+            for end in range(start + 1, min(length, start + self.limits.length) + 1):
+                core.start = min(core.start, self.counter.source_reach[end - 1].start)
+                core.end = max(core.end, self.counter.source_reach[end - 1].end)
+                if size(core) > self.limits.length:
+                    break
+                # No link leaves the pair if its two sides have equally many.
+                if size(core) > 0 and first_link[end] - first_link[start] == (
+                    self.links_before[core.end] - self.links_before[core.start]
+                ):
+                    self.add_phrases(Range(start, end), core)
+            self.first_phrase.push_back(self.phrases.size())
+        return 0
 
     cdef inline bint is_free(self, int32_t target) noexcept nogil:
         return 0 <= target < self.counter.target_side.length and size(self.counter.target_reach[target]) <= 0
@@ -107,7 +142,7 @@ cdef class PhraseExtractor:
         """The pair with this core, and with unlinked target words added at its edges."""
         cdef int32_t* first_link = self.counter.first_link.data()
         cdef int32_t links = first_link[source.end] - first_link[source.start]
-        cdef Phrase phrase = Phrase(source, core, links, 0, 0, 0, False)
+        cdef Phrase phrase = Phrase(source, core, links, 0, NOT_YET, NOT_YET, False)
         cdef bint tight = first_link[source.start] < first_link[source.start + 1] and (
             first_link[source.end - 1] < first_link[source.end]
         )
@@ -119,8 +154,6 @@ cdef class PhraseExtractor:
                 phrase.is_gap = self.limits.loose_gaps or (tight and size(phrase.target) == size(core))
                 phrase.label = self.label_of(phrase.target)
                 if phrase.label >= 0:
-                    phrase.before = self.orient(source.start - 1, source.end, phrase.target.start - 1)
-                    phrase.after = self.orient(source.end, source.start - 1, phrase.target.end)
                     self.phrases.push_back(phrase)
                 if not (self.limits.loose and self.is_free(phrase.target.end)):
                     break
@@ -130,42 +163,34 @@ cdef class PhraseExtractor:
             phrase.target.start -= 1
 
     cdef inline int32_t label_of(self, Range target) noexcept nogil:
-        cdef int64_t token = self.counter.target_side.words - self.counter.target_corpus.words + target.start
+        cdef size_t token = self.counter.target_side.words - self.counter.target_corpus.words + target.start
         return self.labels[token * self.limits.length + size(target) - 1] if self.labels else 0
 
-    cdef int add_rules(self, const Phrase* whole) except -1 nogil:
-        if size(whole.source) <= self.limits.symbols and self.counter.wants(whole.source.start):
-            self.add_rule(whole, 0)
-        if self.limits.gaps:
-            self.cut_gaps(whole, 0, whole.source.start, 0, whole.links)
-        return 0
-
     cdef int cut_gaps(
-        self, const Phrase* whole, int count, int32_t position, int32_t symbols, int32_t links
+        self, Phrase* whole, int count, int32_t word, int32_t symbols, int32_t links
     ) except -1 nogil:
-        """Cut one more gap from `position` on, where the rule so far has `symbols`, and `links` are left."""
-        cdef int32_t at, used, first_word
+        """Cut one more gap after this word, before which the rule has `symbols`, and `links` are left."""
+        cdef int32_t at, end = min(whole.source.end, word + self.limits.symbols - symbols)
         cdef const Phrase* gap
-        for at in range(self.first_phrase[position + (count > 0)], self.first_phrase[whole.source.end]):
+        for at in range(self.first_phrase[word + 1], self.first_phrase[end]):
             gap = &self.phrases[at]
-            used = symbols + gap.source.start - position + 1
-            if used > self.limits.symbols:
-                break
             if not (gap.is_gap and gap.links < links and gap.source.end <= whole.source.end):
                 continue
-            if not holds(whole.target, gap.target) or (count and not apart(gap.target, self.gaps[0].target)):
-                continue
-            first_word = gap.source.end if gap.source.start == whole.source.start else whole.source.start
-            if not count and not self.counter.wants(first_word):
-                continue
-            self.gaps[count] = gap
-            if used + whole.source.end - gap.source.end <= self.limits.symbols:
-                self.add_rule(whole, count + 1)
-            if count + 1 < self.limits.gaps and gap.source.end < whole.source.end:
-                self.cut_gaps(whole, count + 1, gap.source.end, used, links - gap.links)
+            if holds(whole.target, gap.target) and (not count or apart(gap.target, self.gaps[0].target)):
+                self.gaps[count] = gap
+                self.add_cut(whole, count + 1, symbols + gap.source.start - word + 1, links - gap.links)
         return 0
 
-    cdef int add_rule(self, const Phrase* whole, int count) except -1 nogil:
+    cdef int add_cut(self, Phrase* whole, int count, int32_t symbols, int32_t links) except -1 nogil:
+        """The rule with these gaps, up to the last of which it has `symbols`, and those with further gaps."""
+        cdef int32_t end = self.gaps[count - 1].source.end
+        if symbols + whole.source.end - end <= self.limits.symbols:
+            self.add_rule(whole, count)
+        if count < self.limits.gaps and end < whole.source.end:
+            self.cut_gaps(whole, count, end, symbols, links)
+        return 0
+
+    cdef int add_rule(self, Phrase* whole, int count) except -1 nogil:
         cdef int32_t gap, at = whole.source.start
         self.counter.source.clear()
         self.counter.target.clear()
@@ -187,13 +212,10 @@ cdef class PhraseExtractor:
             self.counter.labels.assign(1, whole.label)
             for gap in range(count):
                 self.counter.labels.push_back(self.gaps[gap].label)
-        return self.add_orientations(whole, self.counter.add())
-
-    cdef int add_orientations(self, const Phrase* phrase, int32_t pair) except -1 nogil:
-        self.orientations.resize(self.counter.pairs.size() * 2 * ORIENTATIONS)
-        self.orientations[2 * pair * ORIENTATIONS + phrase.before] += 1
-        self.orientations[(2 * pair + 1) * ORIENTATIONS + phrase.after] += 1
-        return 0
+        if whole.before == NOT_YET:
+            whole.before = self.orient(whole.source.start - 1, whole.source.end, whole.target.start - 1)
+            whole.after = self.orient(whole.source.end, whole.source.start - 1, whole.target.end)
+        return self.counter.add(whole.before, whole.after)
 
     cdef int orient(self, int32_t in_order, int32_t swapped, int32_t target) noexcept nogil:
         """By the word links at a phrase's corners; the corners of the sentence pair count as linked."""

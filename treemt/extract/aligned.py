@@ -1,69 +1,73 @@
 """A word-aligned bitext, with what every extractor needs worked out once."""
 
-import heapq
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy
 from numpy.typing import NDArray
 
-from treemt.text.corpus import Alignments, Bitext, Corpus
+from treemt.extract._counts import MOST_WORDS
+from treemt.extract._lexical import LexicalWeights
+from treemt.extract._visits import sentences_by_part
+from treemt.text.corpus import Alignments, Bitext
 
-_RULES_PER_PART = 1_200_000
-_MOST_PARTS = 48
+_TOKENS_PER_PART = 16_000
+_PAIRS_AT_ONCE = 20_000
+
+
+class Part(NamedTuple):
+    """The rules whose first source word is among `words` (-1 stands for none), and where they may be."""
+
+    words: range
+    sentences: NDArray[numpy.int32]
 
 
 class AlignedCorpus:
     """`source_weights` has, for each source token, the log of its mean probability given the words that it
     is linked to, or given NULL. A rule's lexical weight (Koehn et al. 2003) is the sum over its words.
 
-    `part_of_word` cuts the source vocabulary into `parts` of about equal frequency.
+    The `parts` depend on the corpus alone. The first is that of the rules without a source word.
     """
 
-    def __init__(self, bitext: Bitext, alignments: Alignments, *, rules_per_token: int) -> None:
+    def __init__(self, bitext: Bitext, alignments: Alignments) -> None:
         alignments.check(bitext)
         self.bitext, self.alignments = bitext, alignments
-        links_per_pair = numpy.diff(alignments.starts)
-        source, target = (
-            numpy.repeat(corpus.starts[:-1], links_per_pair) + alignments.pairs[:, side]
-            for side, corpus in enumerate((bitext.source, bitext.target))
+        lexical = LexicalWeights(bitext, alignments)
+        for work in (lexical.count, lexical.weigh):
+            for start in range(0, len(bitext), _PAIRS_AT_ONCE):
+                work(start, min(len(bitext), start + _PAIRS_AT_ONCE))
+        self.source_weights, self.target_weights = lexical.weights
+
+        used = numpy.flatnonzero(numpy.diff(alignments.starts)).astype(numpy.int32)
+        edges = list(
+            _edges(numpy.bincount(bitext.source.tokens, minlength=len(bitext.source.words)).tolist())
         )
-        used = links_per_pair > 0
-        self.source_weights = _weights(bitext.source, source, bitext.target, target, used)
-        self.target_weights = _weights(bitext.target, target, bitext.source, source, used)
-        self.parts = min(_MOST_PARTS, 1 + len(bitext.source.tokens) * rules_per_token // _RULES_PER_PART)
-        self.part_of_word = _share_out(numpy.bincount(bitext.source.tokens), self.parts)
+        part_of_word = numpy.repeat(numpy.arange(len(edges) - 1, dtype=numpy.int32), numpy.diff(edges))
+        found = sentences_by_part(bitext.source, used, part_of_word, len(edges) - 1)
+        ranges = [range(*edge) for edge in pairwise([-1, *edges])]
+        self.parts = list(map(Part, ranges, [used, *found]))
+
+    def size(self) -> int:
+        """In bytes."""
+        arrays = [
+            self.bitext.source.tokens,
+            self.bitext.target.tokens,
+            self.source_weights,
+            self.target_weights,
+        ]
+        return sum(
+            array.nbytes for array in [*arrays, self.alignments.pairs, *(p.sentences for p in self.parts)]
+        )
 
 
-def _weights(
-    side: Corpus,
-    linked: NDArray[numpy.int64],
-    other: Corpus,
-    partners: NDArray[numpy.int64],
-    used: NDArray[numpy.bool_],
-) -> NDArray[numpy.float32]:
-    null = len(other.words)
-    unlinked, idle = _unlinked(side, linked, used), _unlinked(other, partners, used)
-    tokens = numpy.concatenate([linked, unlinked])
-    given = numpy.concatenate([other.tokens[partners], numpy.full(len(unlinked), null)])
-    _, event, joint = numpy.unique(
-        side.tokens[tokens].astype(numpy.int64) * (null + 1) + given, return_inverse=True, return_counts=True
-    )
-    totals = numpy.bincount(numpy.concatenate([given, other.tokens[idle]]))
-    sums = numpy.bincount(tokens, joint[event] / totals[given], len(side.tokens))
-    links = numpy.bincount(tokens, minlength=len(side.tokens))
-    means = numpy.divide(sums, links, out=numpy.ones(len(sums)), where=links > 0)
-    return numpy.log(means).astype(numpy.float32)
-
-
-def _unlinked(side: Corpus, linked: NDArray[numpy.int64], used: NDArray[numpy.bool_]) -> NDArray[numpy.int64]:
-    free = numpy.repeat(used, side.lengths())
-    free[linked] = False
-    return numpy.flatnonzero(free)
-
-
-def _share_out(frequencies: NDArray[numpy.int64], parts: int) -> NDArray[numpy.int32]:
-    loads = [(0, part) for part in range(parts)]
-    part_of_word = numpy.zeros(len(frequencies), numpy.int32)
-    for word in numpy.argsort(-frequencies, kind="stable").tolist():
-        load, part_of_word[word] = loads[0]
-        heapq.heapreplace(loads, (load + int(frequencies[word]), loads[0][1]))
-    return part_of_word
+def _edges(frequencies: list[int]) -> Iterator[int]:
+    """Cut the vocabulary into ranges of about equal frequency; a frequent word stands alone."""
+    yield (start := 0)
+    tokens = 0
+    for word, frequency in enumerate(frequencies):
+        if word > start and (tokens + frequency > _TOKENS_PER_PART or word - start == MOST_WORDS):
+            yield (start := word)
+            tokens = 0
+        tokens += frequency
+    yield len(frequencies)

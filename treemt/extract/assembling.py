@@ -1,76 +1,68 @@
-"""Join the scored parts of a grammar into one table."""
+"""Join the counted parts of a grammar into the arrays of one table, a piece at a time."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import Any
 
 import numpy
-from numpy.typing import NDArray
 
-from treemt.extract._counts import KeyTotals
-from treemt.extract.scoring import Part
-from treemt.grammar._table import TableBuilder
-from treemt.grammar.table import RuleTable, finish_table
-from treemt.text.corpus import Bitext
+from treemt.errors import TreemtError
+from treemt.extract.branches import Trunk
+from treemt.extract.counting import RUNS, Batch, CountedPart
+from treemt.extract.totals import Totals
+from treemt.grammar.runs import Array
+from treemt.text.threads import map_in_order
 
-_OFFSETS = {"targets": "target_start", "links": "link_start", "brackets": "bracket_start"}
-_ROWS_AT_ONCE = 1 << 20
+MOST_RULES = 2**31 - 1
 
 
 class Assembler:
-    """Each part is appended to buffers that grow in place, so that the rules are never held twice."""
+    def __init__(self, parts: Sequence[CountedPart], totals: Totals) -> None:
+        self._parts, self._totals = parts, totals
+        self._batches = [batch for part in parts for batch in part.batches]
+        self._roots = numpy.sum([part.roots for part in parts], axis=0)
+        self._first = {
+            name: [0, *accumulate(len(batch.columns[name]) for batch in self._batches)] for name in RUNS
+        }
+        self.sizes = Counter[str]()
+        """Of each array."""
+        for columns in [batch.columns for batch in self._batches] + [part.branch.columns for part in parts]:
+            self.sizes.update({name: len(column) for name, column in columns.items()})
+        if max(self.sizes["lhs"], 2 * self.sizes["parent"]) > MOST_RULES:
+            raise TreemtError(f"a grammar is limited to {MOST_RULES:,} rules; raise min_counts")
+        self._trunk = Trunk([part.branch for part in parts])
+        self._head: dict[str, Any] = {**self._trunk.columns, **{starts: [0] for starts in RUNS.values()}}
+        self.sizes.update({name: len(column) for name, column in self._head.items()})
+        if not self.sizes["brackets"]:
+            del self.sizes["bracket_start"], self._head["bracket_start"]
 
-    def __init__(self, bitext: Bitext, labels: Sequence[str], *, labelled: bool) -> None:
-        self._bitext, self._labels, self._labelled = bitext, labels, labelled
-        self._builder = TableBuilder()
-        self._targets = KeyTotals()
-        self._roots = numpy.zeros(len(labels))
-        self._features: list[str] = []
-        self._buffers: dict[str, bytearray] = defaultdict(bytearray)
-        self._types: dict[str, Any] = {}
-        for name in _OFFSETS.values():
-            self._append(name, numpy.zeros(1, numpy.int64))
+    def pieces(self, threads: int) -> Iterator[tuple[float, list[tuple[str, Array]]]]:
+        """The share that is done, and more of some arrays. What is given is let go: one copy is held."""
+        yield 0, list(self._head.items())
+        batches = map_in_order(self._placed, range(len(self._batches)), min(threads, 2), ahead=1)
+        for number, part in enumerate(self._parts):
+            for _ in part.batches:
+                yield number / len(self._parts), next(batches)
+            yield number / len(self._parts), list(self._trunk.placed(number))
+            part.branch.columns.clear()
+            part.rule_file.unlink(missing_ok=True)
 
-    def add(self, part: Part, pairs: NDArray[Any], roots: NDArray[Any]) -> None:
-        """`pairs` and `roots` count all that the part's counter saw, pruned or not."""
-        self._roots += roots
-        self._append(
-            "target", self._targets.add(pairs["target_key"].copy(), pairs["count"].copy())[part.kept]
-        )
-        self._append("node", self._builder.add_sources(*part.sources))
-        self._append("lhs", part.lhs)
-        self._append("count", part.counts)
-        for name, offsets in _OFFSETS.items():
-            starts, values = getattr(part, name)
-            self._append(offsets, starts[1:] + len(self._buffers[name]) // values.itemsize)
-            self._append(name, values)
-        # The first and last columns hold counts until `finish` knows what to divide them by.
-        columns = {"FgivenE": part.pair_counts, **part.features}
-        columns |= {"RuleGivenRoot": part.counts} if self._labelled else {}
-        self._features = list(columns)
-        self._append("feature_values", numpy.stack(list(columns.values()), 1, dtype=numpy.float32))
+    def _placed(self, number: int) -> list[tuple[str, Array]]:
+        batch = self._batches[number]
+        columns = {name: column[:] for name, column in batch.columns.items() if self.sizes[name]}
+        for name, starts in RUNS.items():
+            if starts in columns:
+                columns[starts] += self._first[name][number]
+        if len(batch.places):
+            self._divide(columns, batch, self._totals.answers(number))
+        batch.columns.clear()
+        return list(columns.items())
 
-    def finish(self) -> RuleTable:
-        arrays = {name: numpy.frombuffer(self._buffers[name], dtype) for name, dtype in self._types.items()}
-        values = arrays["feature_values"].reshape(-1, len(self._features))
-        target, target_totals = arrays.pop("target"), self._targets.array()
-        del self._targets
-        for start in range(0, len(values), _ROWS_AT_ONCE):
-            rows = slice(start, start + _ROWS_AT_ONCE)
-            values[rows, 0] = numpy.log(values[rows, 0].astype(float) / target_totals[target[rows]])
-            if self._labelled:
-                roots = numpy.maximum(self._roots[arrays["lhs"][rows]], values[rows, -1])
-                values[rows, -1] = numpy.log(values[rows, -1] / roots)
-        return finish_table(
-            self._builder,
-            source_words=self._bitext.source.words,
-            target_words=self._bitext.target.words,
-            labels=self._labels,
-            features=self._features,
-            feature_start=numpy.zeros(0, numpy.int64),
-            **arrays,
-        )
-
-    def _append(self, name: str, values: NDArray[Any]) -> None:
-        self._types[name] = values.dtype
-        self._buffers[name] += values.tobytes()
+    def _divide(self, columns: dict[str, Array], batch: Batch, target_totals: Array) -> None:
+        values = columns["feature_values"].reshape(len(batch.places), -1)
+        values[:, 0] = numpy.log(values[:, 0].astype(float) / target_totals[batch.places[:]])
+        if len(self._roots):
+            values[:, -1] = numpy.log(
+                values[:, -1] / numpy.maximum(self._roots[columns["lhs"]], values[:, -1])
+            )

@@ -1,31 +1,37 @@
-"""Extract a grammar from a word-aligned bitext, one part of the source vocabulary at a time."""
+"""Extract a grammar from a word-aligned bitext, in memory that does not grow with the number of rules.
 
-from collections.abc import Callable, Iterable
-from typing import Any
+Three rounds: each part of the source vocabulary is counted and scored (`counting.py`); the counts of target
+sides are summed over the parts (`totals.py`); and the parts are joined into a table (`assembling.py`).
+"""
 
-from numpy.typing import NDArray
+import logging
+from collections.abc import Iterable
 
 from treemt.errors import TreemtError
-from treemt.extract._counts import RuleCounter
-from treemt.extract._ghkm import GhkmExtractor
-from treemt.extract._occurrences import OccurrenceCounter
-from treemt.extract._phrases import PhraseExtractor
 from treemt.extract.aligned import AlignedCorpus
 from treemt.extract.assembling import Assembler
-from treemt.extract.labelling import label_part, root_counts
-from treemt.extract.scoring import Part, score_part
+from treemt.extract.counting import CountedPart, Counting
 from treemt.extract.settings import TREE_SIDES, ExtractSettings
+from treemt.extract.spilling import Space
 from treemt.extract.syntax import FlatTrees, SpanLabels, flatten_trees, samt_labels
+from treemt.extract.totals import Totals
 from treemt.grammar import Grammar
 from treemt.grammar.rules import ANY_LABEL
+from treemt.grammar.table import TableWriter
+from treemt.text import Source
 from treemt.text.corpus import Alignments, Bitext
 from treemt.text.progress import Progress, no_progress
-from treemt.text.threads import map_in_order, stop_if_cancelled
+from treemt.text.workers import Workers
 from treemt.trees import Tree
 
-_PAIRS_AT_ONCE = 2_000
-# Roughly. Every part goes through the whole corpus, so there should be no more of them than memory needs.
-_RULES_PER_TOKEN = {"phrase": 6, "hiero": 30, "samt": 30, "ghkm": 6, "tree-to-string": 6}
+# Measured, with room to spare.
+_BYTES_PER_COUNTED_RULE = 700
+_BYTES_PER_WORD = 250
+_BYTES_AT_START = 100 << 20
+
+_LEAST_ROOM, _MOST_ROOM = 50_000, 12_000_000
+
+logger = logging.getLogger(__name__)
 
 
 def extract(
@@ -34,61 +40,68 @@ def extract(
     settings: ExtractSettings = ExtractSettings(),
     *,
     trees: Iterable[Tree] | None = None,
-    threads: int = 1,
+    store: Source | None = None,
+    workers: Workers = Workers(),
     progress: Progress = no_progress,
 ) -> Grammar:
-    """The scored rules of a corpus. They and their order are the same for any number of threads.
+    """The scored rules of a corpus. They and their order are the same for any `workers`.
 
-    `trees` are of the target side for SAMT and GHKM, and of the source side for tree-to-string.
+    `trees` are of the target side for SAMT and GHKM, and of the source side for tree-to-string. The grammar
+    is held in memory, on top of the budget, unless `store` names a file to write it to and map it from.
     """
-    job = _Extraction(
-        AlignedCorpus(bitext, alignments, rules_per_token=_RULES_PER_TOKEN[settings.kind]), settings, trees
-    )
-    assembler = Assembler(bitext, job.labels, labelled=job.syntax is not None)
-    for done, counted in enumerate(map_in_order(job.count, range(job.corpus.parts), threads, ahead=1), 1):
-        assembler.add(*counted)
-        progress("extracting rules", done / job.corpus.parts)
-    if not len(table := assembler.finish()):
-        raise TreemtError(f"no rule can be extracted: {alignments.name} links no words of short phrases")
-    return Grammar(table)
+    corpus = AlignedCorpus(bitext, alignments)
+    syntax = _syntax(bitext, settings, trees)
+    room, to_keep = _share_out(corpus, syntax, workers)
+    with workers.temporary_folder() as folder:
+        counting = Counting(corpus, settings, syntax, room, space := Space(folder, to_keep))
+        parts = []
+        for part in workers.map(counting, range(len(corpus.parts)), ahead=len(corpus.parts)):
+            parts.append(part)
+            progress("extracting rules", len(parts) / len(corpus.parts))
+        assembler = Assembler(parts, _totals(parts, workers, space, progress))
+        if not assembler.sizes["lhs"]:
+            raise TreemtError(f"no rule can be extracted: {alignments.name} links no words of short phrases")
+        names = {
+            "source_words": bitext.source.words,
+            "target_words": bitext.target.words,
+            "labels": syntax.labels if syntax else [ANY_LABEL],
+            "features": parts[0].features,
+            "files": [],
+        }
+        with TableWriter(names, assembler.sizes, store) as writer:
+            for done, columns in assembler.pieces(workers.threads):
+                writer.append(columns)
+                progress("writing rules", done)
+    return Grammar(writer.table())
 
 
-class _Extraction:
-    def __init__(
-        self, corpus: AlignedCorpus, settings: ExtractSettings, trees: Iterable[Tree] | None
-    ) -> None:
-        self.corpus, self._settings = corpus, settings
-        self.syntax: FlatTrees | SpanLabels | None = None
-        if side := TREE_SIDES.get(settings.kind):
-            if trees is None:
-                raise TreemtError(f"{settings.kind} needs the trees of the {side} side: give --{side}-trees")
-            text = getattr(corpus.bitext, side)
-            flat = flatten_trees(trees, text, settings)
-            self.syntax = samt_labels(flat, text, settings) if settings.kind == "samt" else flat
-        self.labels = self.syntax.labels if self.syntax else [ANY_LABEL]
+def _syntax(
+    bitext: Bitext, settings: ExtractSettings, trees: Iterable[Tree] | None
+) -> FlatTrees | SpanLabels | None:
+    if not (side := TREE_SIDES.get(settings.kind)):
+        return None
+    if trees is None:
+        raise TreemtError(f"{settings.kind} needs the trees of the {side} side: give --{side}-trees")
+    flat = flatten_trees(trees, text := getattr(bitext, side), settings)
+    return samt_labels(flat, text, settings) if settings.kind == "samt" else flat
 
-    def count(self, part: int) -> tuple[Part, NDArray[Any], NDArray[Any]]:
-        counted = self._run(RuleCounter(self.corpus, part))
-        scored = score_part(counted, self._settings)
-        if self.syntax:
-            scored = label_part(scored, counted, self._settings)
-        return scored, counted["pairs"], root_counts(counted, len(self.labels))
 
-    def _run(self, counter: RuleCounter) -> dict[str, Any]:
-        if isinstance(self.syntax, FlatTrees):
-            self._sweep(GhkmExtractor(counter, self.syntax, self._settings.tree_limits()).extract)
-            return counter.arrays()
-        limits = self._settings.phrase_limits()
-        extractor = PhraseExtractor(counter, limits, self.syntax.table if self.syntax else None)
-        self._sweep(extractor.extract)
-        counted = {"orientations": extractor.orientation_counts()}
-        if self._settings.kind != "phrase":
-            self._sweep((occurrences := OccurrenceCounter(counter, limits)).count)
-            counted["occurrences"] = occurrences.array()
-        return counter.arrays() | counted
+def _share_out(
+    corpus: AlignedCorpus, syntax: FlatTrees | SpanLabels | None, workers: Workers
+) -> tuple[int, int]:
+    """How many rules each thread may count at once, and how many bytes of results may stay in memory."""
+    words = len(corpus.bitext.source.words) + len(corpus.bitext.target.words)
+    held = _BYTES_AT_START + corpus.size() + words * _BYTES_PER_WORD + (syntax[1].nbytes if syntax else 0)
+    to_keep = 0 if workers.scheduler else max(0, workers.memory - held) // 4
+    room = (workers.memory - held - to_keep) // workers.threads // _BYTES_PER_COUNTED_RULE
+    if room < _LEAST_ROOM:
+        needed = held + _LEAST_ROOM * workers.threads * _BYTES_PER_COUNTED_RULE
+        logger.warning("extraction needs about %d MB for this corpus, more than its budget", needed >> 20)
+    return min(max(room, _LEAST_ROOM), _MOST_ROOM), to_keep
 
-    def _sweep(self, work: Callable[[int, int], None]) -> None:
-        size = len(self.corpus.bitext)
-        for start in range(0, size, _PAIRS_AT_ONCE):
-            stop_if_cancelled()
-            work(start, min(size, start + _PAIRS_AT_ONCE))
+
+def _totals(parts: list[CountedPart], workers: Workers, space: Space, progress: Progress) -> Totals:
+    totals = Totals([batch.tally for part in parts for batch in part.batches], workers, space, progress)
+    for part in parts:
+        part.tally_file.unlink(missing_ok=True)
+    return totals

@@ -3,31 +3,30 @@
 from typing import Any
 
 import numpy
-from numpy.typing import NDArray
 
-from treemt.extract.ragged import Ragged
-from treemt.extract.scoring import Part, rank_in_group
+from treemt.extract._selection import best_by_group
+from treemt.extract.scoring import Rules
 from treemt.extract.settings import ExtractSettings
+from treemt.grammar.runs import Array, Runs
 
 
-def label_part(part: Part, counted: dict[str, Any], settings: ExtractSettings) -> Part:
-    """A labelling is a row of its left-hand side, the labels of its gaps, and then its brackets."""
-    variants, labels = counted["variants"], Ragged(*counted["labels"])
-    row_of_pair = numpy.full(len(counted["pairs"]), -1)
-    row_of_pair[part.kept] = numpy.arange(len(part.kept))
-    order = numpy.lexsort((-variants["count"], row_of_pair[variants["pair"]]))
-    order = order[row_of_pair[variants["pair"][order]] >= 0]
-    ranks = rank_in_group(variants["pair"][order])
-    chosen = order[ranks < (settings.label_limit or len(order))]
+def label_rules(bare: Rules, counted: dict[str, Any], settings: ExtractSettings) -> Rules:
+    """A labelling is a run of its left-hand side, the labels of its gaps, and then its brackets."""
+    variants, labels = counted["variants"], Runs(*counted["labels"])
+    row_of_pair = numpy.full(len(counted["pairs"]), -1, numpy.int32)
+    row_of_pair[bare.pairs] = numpy.arange(len(bare.pairs))
+    rows = row_of_pair[variants["pair"]]
+    chosen = numpy.flatnonzero(rows >= 0)
+    counts = variants["count"][chosen].astype(float)
+    chosen = chosen[best_by_group(rows[chosen], counts, len(bare.pairs), settings.label_limit or len(chosen))]
     is_soft = numpy.zeros(len(chosen), bool)
     if settings.labels == "soft":
         # The most frequent labelling lends its left-hand side and its brackets to the soft form.
-        soft = order[ranks == 0][_has_soft_form(part.sources, settings)]
-        chosen, is_soft = (
-            numpy.concatenate([chosen, soft]),
-            numpy.concatenate([is_soft, numpy.ones(len(soft), bool)]),
-        )
-    rules = part.take(row_of_pair[variants["pair"][chosen]])
+        firsts = numpy.flatnonzero(numpy.diff(rows[chosen], prepend=-1, append=-1))
+        lends = _has_soft_form(bare.sources, settings)
+        chosen = numpy.insert(chosen, firsts[1:][lends], chosen[firsts[:-1][lends]])
+        is_soft = numpy.insert(is_soft, firsts[1:][lends], True)
+    rules = bare.take(rows[chosen])
     _apply_labels(rules, labels, chosen, is_soft, unlabel_all=settings.kind == "tree-to-string")
     rules.counts = numpy.where(is_soft, rules.pair_counts, variants["count"][chosen])
     rules.features["LabelsGivenSides"] = numpy.log(rules.counts / rules.pair_counts)
@@ -36,26 +35,24 @@ def label_part(part: Part, counted: dict[str, Any], settings: ExtractSettings) -
     return rules
 
 
-def root_counts(counted: dict[str, Any], label_count: int) -> NDArray[Any]:
+def root_counts(counted: dict[str, Any], label_count: int) -> Array:
     """How often each label was a left-hand side, before any pruning."""
-    labels = Ragged(*counted["labels"])
+    labels = Runs(*counted["labels"])
     return numpy.bincount(labels.values[labels.starts[:-1]], counted["variants"]["count"], label_count)
 
 
-def _has_soft_form(sources: Ragged, settings: ExtractSettings) -> NDArray[numpy.bool_]:
+def _has_soft_form(sources: Runs, settings: ExtractSettings) -> Array:
     """Without its labels, a rule that has no words would apply everywhere."""
-    gaps = sources.tally(sources.values < 0)
+    gaps = sources.gap_counts()
     return (gaps < sources.lengths()) & ((gaps > 0) | (settings.kind == "tree-to-string"))
 
 
-def _apply_labels(
-    rules: Part, labels: Ragged, chosen: NDArray[Any], is_soft: NDArray[numpy.bool_], *, unlabel_all: bool
-) -> None:
-    is_gap = rules.sources.values < 0
+def _apply_labels(rules: Rules, labels: Runs, chosen: Array, is_soft: Array, *, unlabel_all: bool) -> None:
     starts, ends = labels.starts[chosen], labels.starts[chosen + 1]
-    gaps_end = starts + 1 + rules.sources.tally(is_gap)
-    gap_labels = Ragged.gather(labels.values, starts + 1, gaps_end)
-    rules.sources.values[is_gap] = ~numpy.where(is_soft[gap_labels.row_of_value()], 0, gap_labels.values)
+    gaps_end = starts + 1 + rules.sources.gap_counts()
+    gap_labels = Runs.gather(labels.values, starts + 1, gaps_end)
+    symbols = rules.sources.values
+    symbols[symbols < 0] = ~numpy.where(is_soft[gap_labels.owners()], 0, gap_labels.values)
     is_bare = is_soft & unlabel_all
     rules.lhs = numpy.where(is_bare, 0, labels.values[starts])
-    rules.brackets = Ragged.gather(labels.values, gaps_end, numpy.where(is_bare, gaps_end, ends))
+    rules.brackets = Runs.gather(labels.values, gaps_end, numpy.where(is_bare, gaps_end, ends))

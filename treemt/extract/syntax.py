@@ -8,7 +8,7 @@ import numpy
 from numpy.typing import NDArray
 
 from treemt.errors import InputError, Location
-from treemt.extract._span_labels import LABEL_BITS, span_codes
+from treemt.extract._span_labels import LABEL_BITS, SpanCoder
 from treemt.extract.settings import ExtractSettings
 from treemt.grammar.rules import ANY_LABEL
 from treemt.text.corpus import Corpus
@@ -16,6 +16,7 @@ from treemt.text.parallel import in_step
 from treemt.trees import Tree, binarize
 from treemt.trees._spans import Spans
 
+_ROWS_AT_ONCE = 20_000
 _JOINS = ("", "+", "/", "\\")
 
 
@@ -53,15 +54,19 @@ def flatten_trees(trees: Iterable[Tree], text: Corpus, settings: ExtractSettings
 def samt_labels(trees: FlatTrees, text: Corpus, settings: ExtractSettings) -> SpanLabels:
     """A constituent, else `A+B`, else `A/B`, else `A\\B`; else, or if that label is rare, `X`."""
     length = settings.phrase_limits()["length"]
-    codes = span_codes(trees, text, length, settings.unary_chains == "top", settings.constituents_only)
-    found, where, counts = numpy.unique(codes, return_inverse=True, return_counts=True)
-    numbers = {ANY_LABEL: 0}
-    renumbered = []
-    for code, count in zip(found.tolist(), counts.tolist(), strict=True):
+    coder = SpanCoder(trees, text, length, settings.unary_chains == "top", settings.constituents_only)
+    for start in range(0, len(text), _ROWS_AT_ONCE):
+        coder.add(start, min(len(text), start + _ROWS_AT_ONCE))
+    codes, counts = coder.found()
+    numbers, renumbered = {ANY_LABEL: 0}, numpy.zeros(len(codes), numpy.int32)
+    for code, count, at in sorted(zip(codes.tolist(), counts.tolist(), range(len(codes)), strict=True)):
         join, first, second = (code >> LABEL_BITS * place & (1 << LABEL_BITS) - 1 for place in (2, 1, 0))
         if code < 0 or (join and count < settings.min_label_count):
-            renumbered.append(-1 if settings.constituents_only else 0)
+            renumbered[at] = -1 if settings.constituents_only else 0
         else:
             name = trees.labels[first] + (_JOINS[join] + trees.labels[second] if join else "")
-            renumbered.append(numbers.setdefault(name, len(numbers)))
-    return SpanLabels(list(numbers), numpy.array(renumbered, numpy.int32)[where].reshape(-1, length))
+            renumbered[at] = numbers.setdefault(name, len(numbers))
+    for start in range(0, len(coder.table), _ROWS_AT_ONCE):
+        rows = coder.table[start : start + _ROWS_AT_ONCE]
+        rows[:] = renumbered[rows]
+    return SpanLabels(list(numbers), coder.table)

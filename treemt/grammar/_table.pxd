@@ -1,9 +1,9 @@
 # The compiled view of a `RuleTable`, and its builder. `table.py` explains the arrays.
 
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
-from libcpp.unordered_map cimport unordered_map
+from libc.stdint cimport int32_t, int64_t, uint8_t
 from libcpp.vector cimport vector
 
+from treemt.text._index cimport Index
 from treemt.text._vocabulary cimport Vocabulary
 
 
@@ -56,8 +56,8 @@ cdef class TableBuilder:
     cdef vector[int64_t] target_start, feature_start, link_start, bracket_start
     cdef vector[float] feature_values
     cdef vector[uint8_t] links
-    cdef unordered_map[uint64_t, int32_t] branches
+    cdef Index branches
 
-    cdef int32_t descend(self, int32_t node, int32_t symbol) except -1
+    cdef int32_t descend(self, int32_t node, int32_t symbol) except -1 nogil
     cdef int finish_rule(self, int32_t lhs, int32_t node, int32_t file, int32_t line) except -1
     cdef int set_count(self, int32_t count) except -1

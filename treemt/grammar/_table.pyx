@@ -6,10 +6,12 @@ Then take `arrays`, once.
 """
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
+from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
 from treemt.text._arrays cimport address, copy_to_array
+from treemt.text._index cimport forget, number_of, pair_key
 from treemt.text._vocabulary cimport Vocabulary
 
 
@@ -48,6 +50,29 @@ cdef object hand_over(vector[Number]& values, str dtype):
     return array
 
 
+def sort_groups(groups, keys, int64_t group_count):
+    """The size of each group, and the order of the items: by group, then by key, then as given."""
+    cdef const int32_t* group = <int32_t*>address(groups, "i4")
+    cdef const int32_t* key = <int32_t*>address(keys, "i4")
+    cdef int64_t at, start = 0, size = len(groups)
+    cdef vector[int32_t] sizes = vector[int32_t](group_count), ends = vector[int32_t](group_count), order
+    cdef vector[int64_t] items = vector[int64_t](size)
+    with nogil:
+        for at in range(size):
+            sizes[group[at]] += 1
+        for at in range(1, group_count):
+            ends[at] = ends[at - 1] + sizes[at - 1]
+        for at in range(size):
+            items[ends[group[at]]] = key[at] * (<int64_t>1 << 32) + at
+            ends[group[at]] += 1
+        for at in range(group_count):
+            if sizes[at] > 1:
+                sort(items.begin() + start, items.begin() + ends[at])
+            start = ends[at]
+        order.assign(items.begin(), items.end())  # The lower halves.
+    return hand_over[int32_t](sizes, "i4"), hand_over[int32_t](order, "i4")
+
+
 @cython.final
 cdef class TableBuilder:
     def __cinit__(self):
@@ -82,16 +107,21 @@ cdef class TableBuilder:
         """Enter many source sides into the trie alone, and return the node of each."""
         cdef const int64_t* start = <int64_t*>address(starts, "i8")
         cdef const int32_t* symbol = <int32_t*>address(symbols, "i4")
-        cdef int64_t rule, at
-        cdef int32_t node
-        for rule in range(len(starts) - 1):
-            node = 0
-            for at in range(start[rule], start[rule + 1]):
-                node = self.descend(node, symbol[at])
-            self.node.push_back(node)
+        cdef int64_t rule, at, rules = len(starts) - 1
+        cdef size_t depth
+        cdef vector[int32_t] path = vector[int32_t](1)  # of the side before, which often begins alike
+        with nogil:
+            for rule in range(rules):
+                for at in range(start[rule], start[rule + 1]):
+                    depth = at - start[rule] + 1
+                    if depth == path.size() or self.symbol[path[depth]] != symbol[at]:
+                        path.resize(depth)
+                        path.push_back(self.descend(path.back(), symbol[at]))
+                self.node.push_back(path[start[rule + 1] - start[rule]])
         return hand_over[int32_t](self.node, "i4")
 
     def arrays(self):
+        forget(&self.branches)
         if not self.count.empty():
             self.count.resize(self.lhs.size())
         return {
@@ -113,13 +143,12 @@ cdef class TableBuilder:
             "symbol": hand_over[int32_t](self.symbol, "i4"),
         }
 
-    cdef int32_t descend(self, int32_t node, int32_t symbol) except -1:
-        cdef int32_t* child = &self.branches[<uint64_t>node << 32 | <uint32_t>symbol]
-        if not child[0]:
-            child[0] = self.parent.size()
+    cdef int32_t descend(self, int32_t node, int32_t symbol) except -1 nogil:
+        cdef int32_t child = number_of(&self.branches, pair_key(node, symbol)) + 1
+        if child == <int32_t>self.parent.size():
             self.parent.push_back(node)
             self.symbol.push_back(symbol)
-        return child[0]
+        return child
 
     cdef int finish_rule(self, int32_t lhs, int32_t node, int32_t file, int32_t line) except -1:
         self.lhs.push_back(lhs)

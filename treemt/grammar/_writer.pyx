@@ -1,7 +1,7 @@
 """Write the rules of a table as `|||` lines, or in the grammar language."""
 
-from libc.math cimport exp, fabs, llround, log
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.math cimport exp, fabs, log
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.stdio cimport snprintf
 from libc.stdlib cimport atof
 from libcpp.algorithm cimport reverse
@@ -14,36 +14,45 @@ from treemt.text._arrays cimport address
 from treemt.grammar.rules import LOG_WEIGHT
 
 
-cdef int append_digits(string* line, int64_t number) except -1:
-    if number >= 10:
-        append_digits(line, number // 10)
-    line.push_back(c'0' + number % 10)
-    return 0
+cdef int append_digits(string* line, uint64_t number, int places=0) except -1 nogil:
+    """With a point before the last `places` of them."""
+    cdef char digits[32]
+    cdef char* first = digits + 32
+    while True:
+        first -= 1
+        first[0] = c'0' + number % 10
+        number, places = number // 10, places - 1
+        if places == 0:
+            first -= 1
+            first[0] = c'.'
+        elif places < 0 and not number:
+            line.append(first, <size_t>(digits + 32 - first))
+            return 0
 
 
-cdef int append_number(string* line, float value) except -1:
+cdef int append_number(string* line, float value) except -1 nogil:
     """The fewest decimal places that read back as `value`; several times faster than printf."""
     cdef char printed[32]
-    cdef double size = fabs(value)
-    cdef int64_t place = 1
+    cdef double size = fabs(value), scale = 1
+    cdef int places = 0
     if value != 0 and not 1e-4 < size < 1e9:
         line.append(printed, <size_t>snprintf(printed, 32, "%.9g", <double>value))
         return 0
-    while <float>(<double>llround(size * place) / place) != <float>size:
-        place *= 10
-    cdef int64_t digits = llround(size * place)
+    cdef uint64_t digits = <int64_t>size
+    if digits != size:
+        while size * scale < 1e5:  # Six digits always read back as themselves, so fewer need no trial.
+            scale, places = scale * 10, places + 1
+        while <float>(<int64_t>(size * scale + 0.5) / scale) != <float>size:
+            scale, places = scale * 10, places + 1
+        digits = <int64_t>(size * scale + 0.5)
+        while places and digits % 10 == 0:
+            digits, places = digits // 10, places - 1
     if value < 0:
         line.push_back(c'-')
-    append_digits(line, digits // place)
-    if place > 1:
-        line.push_back(c'.')
-    while place > 1:
-        line.push_back(c'0' + digits % place // (place // 10))
-        place //= 10
-    return 0
+    return append_digits(line, digits, places)
 
 
-cdef bint append_weight(string* line, float logarithm) except -1:
+cdef bint append_weight(string* line, float logarithm) except -1 nogil:
     """Write a plain weight such as 0.6, if one reads back as this logarithm."""
     cdef char printed[32]
     cdef int digits, length
@@ -86,21 +95,23 @@ cdef class RuleWriter:
         self.log_weight = -1
 
     def lines(self, int64_t start, int64_t end):
+        """As UTF-8. A writer serves one thread."""
         cdef int64_t rule
         self.text.clear()
-        for rule in range(start, end):
-            self.find_source(rule)
-            self.add_rule(rule)
-            self.text.push_back(c'\n')
-        return self.text.decode("utf-8")
+        with nogil:
+            for rule in range(start, end):
+                self.find_source(rule)
+                self.add_rule(rule)
+                self.text.push_back(c'\n')
+        return <bytes>self.text
 
-    cdef int add_rule(self, int64_t rule) except -1:
-        raise NotImplementedError
+    cdef int add_rule(self, int64_t rule) except -1 nogil:
+        return 0
 
-    cdef int add_gap(self, int32_t gap) except -1:
-        raise NotImplementedError
+    cdef int add_gap(self, int32_t gap) except -1 nogil:
+        return 0
 
-    cdef int find_source(self, int64_t rule) except -1:
+    cdef int find_source(self, int64_t rule) except -1 nogil:
         cdef int32_t node = self.node[rule]
         cdef size_t at
         self.source.clear()
@@ -115,7 +126,7 @@ cdef class RuleWriter:
                 self.source[at] = -<int32_t>self.gaps.size()
         return 0
 
-    cdef int add_side(self, int64_t rule, bint on_source, bint bracketed) except -1:
+    cdef int add_side(self, int64_t rule, bint on_source, bint bracketed) except -1 nogil:
         cdef int64_t at, first = self.view.target_start[rule]
         cdef int32_t position, place, symbol, length = self.source.size()
         cdef int64_t start = 0, end = 0
@@ -141,7 +152,7 @@ cdef class RuleWriter:
                     self.text.push_back(c')')
         return 0
 
-    cdef int add_features(self, int64_t rule) except -1:
+    cdef int add_features(self, int64_t rule) except -1 nogil:
         cdef int64_t at, width = self.view.feature_width
         for at in range(width):
             if self.view.feature_values[rule * width + at]:
@@ -151,13 +162,13 @@ cdef class RuleWriter:
                 self.add_feature(self.view.feature_ids[at], self.view.feature_values[at])
         return 0
 
-    cdef int add_feature(self, int32_t feature, float value) except -1:
+    cdef int add_feature(self, int32_t feature, float value) except -1 nogil:
         if not (feature == self.log_weight and append_weight(&self.text, value)):
             self.text.append(self.features[feature])
             append_number(&self.text, value)
         return 0
 
-    cdef int add_links(self, int64_t rule) except -1:
+    cdef int add_links(self, int64_t rule) except -1 nogil:
         cdef int64_t at
         for at in range(self.link_start[rule], self.link_start[rule + 1]):
             self.text.push_back(c'-' if at % 2 else c' ')
@@ -166,7 +177,7 @@ cdef class RuleWriter:
 
 
 cdef class HieroWriter(RuleWriter):
-    cdef int add_rule(self, int64_t rule) except -1:
+    cdef int add_rule(self, int64_t rule) except -1 nogil:
         self.text.append(b"[").append(self.labels[self.view.lhs[rule]]).append(b"] |||")
         self.add_side(rule, True, False)
         self.text.append(b" |||")
@@ -177,7 +188,7 @@ cdef class HieroWriter(RuleWriter):
             self.text.append(b" |||")
         return self.add_links(rule)
 
-    cdef int add_gap(self, int32_t gap) except -1:
+    cdef int add_gap(self, int32_t gap) except -1 nogil:
         self.text.append(b"[").append(self.labels[self.gaps[gap]]).append(b",")
         append_digits(&self.text, gap + 1)
         self.text.push_back(c']')
@@ -190,7 +201,7 @@ cdef class LanguageWriter(RuleWriter):
         if LOG_WEIGHT in table.features:
             self.log_weight = table.features.index(LOG_WEIGHT)
 
-    cdef int add_rule(self, int64_t rule) except -1:
+    cdef int add_rule(self, int64_t rule) except -1 nogil:
         self.text.append(self.labels[self.view.lhs[rule]]).append(b" ->")
         self.add_side(rule, True, True)
         self.text.append(b" =>")
@@ -207,7 +218,7 @@ cdef class LanguageWriter(RuleWriter):
             self.text.resize(without_notes)
         return 0
 
-    cdef int add_gap(self, int32_t gap) except -1:
+    cdef int add_gap(self, int32_t gap) except -1 nogil:
         self.text.append(self.labels[self.gaps[gap]]).append(b"[")
         append_digits(&self.text, gap + 1)
         self.text.push_back(c']')

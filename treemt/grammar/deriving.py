@@ -10,7 +10,8 @@ from treemt.errors import TreemtError
 from treemt.grammar._matching import fitting_rules
 from treemt.grammar.grammar import Grammar
 from treemt.grammar.labels import unary_cycles
-from treemt.grammar.reshaping import Array, select_rules, swap_sides
+from treemt.grammar.reshaping import select_rules, swap_sides
+from treemt.grammar.runs import Array
 from treemt.grammar.table import RuleTable
 from treemt.text.reading import normalize
 

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 import numpy
 
-from treemt.grammar.reshaping import Array, source_sides
+from treemt.grammar.reshaping import source_sides
+from treemt.grammar.runs import Array
 from treemt.grammar.table import RuleTable
 
 ENDLESS = 1 << 30

@@ -13,6 +13,7 @@ from treemt.grammar.rules import ORIENTATIONS, RULE_COUNT
 from treemt.grammar.table import RuleTable, finish_table
 from treemt.text import Source, open_output, source_name
 from treemt.text.reading import read_blocks
+from treemt.text.store import release_pages
 
 __all__ = ["MOSES_SCORES", "read_phrase_table", "write_phrase_table", "write_reordering_table"]
 
@@ -76,7 +77,7 @@ def _scan(
 
 
 def _write(table: RuleTable, destination: Source, features: Sequence[str], *, with_links: bool) -> None:
-    if table.symbol.min() < 0:
+    if table.has_gaps():
         raise TreemtError("a phrase table cannot hold rules with gaps")
     if missing := [name for name in features if name not in table.features]:
         raise TreemtError(f"the rules have no feature {', '.join(missing)}")
@@ -90,6 +91,7 @@ def _write(table: RuleTable, destination: Source, features: Sequence[str], *, wi
         for start in range(0, len(table), _RULES_AT_ONCE):
             rules = table.rules[start : start + _RULES_AT_ONCE]
             output.write(writer.lines(rules, values[rules][:, columns], with_links))
+            release_pages(table.rules)
 
 
 def _feature_rows(table: RuleTable) -> NDArray[numpy.float32]:

@@ -2,15 +2,13 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple, Self, TypeAlias
+from typing import Any
 
 import numpy
-from numpy.typing import NDArray
 
 from treemt.grammar._table import TableBuilder
+from treemt.grammar.runs import Array, Runs
 from treemt.grammar.table import RuleTable, finish_table
-
-Array: TypeAlias = NDArray[Any]
 
 _ON_SOURCE = 1 << 16
 _RUNS = {
@@ -19,32 +17,6 @@ _RUNS = {
     "link_start": ("links",),
     "bracket_start": ("brackets",),
 }
-
-
-class Runs(NamedTuple):
-    """A run of values for each rule."""
-
-    starts: Array
-    values: Array
-
-    @classmethod
-    def sized(cls, lengths: Array, values: Array) -> Self:
-        return cls(numpy.concatenate([[0], numpy.cumsum(lengths, dtype=numpy.int64)]), values)
-
-    def owners(self) -> Array:
-        """The rule of each value."""
-        return numpy.repeat(numpy.arange(len(self.starts) - 1, dtype=numpy.int32), numpy.diff(self.starts))
-
-    def take(self, rules: Array) -> Self:
-        first = self.starts[rules]
-        lengths = self.starts[rules + 1] - first
-        shifts = numpy.repeat(first - (numpy.cumsum(lengths) - lengths), lengths)
-        return self.sized(lengths, self.values[numpy.arange(len(shifts)) + shifts])
-
-    def gaps(self) -> Self:
-        """Of a side: only its gaps, as labels or ranks."""
-        before = numpy.concatenate([[0], numpy.cumsum(self.values < 0)])
-        return type(self)(before[self.starts], ~self.values[self.values < 0])
 
 
 def source_sides(table: RuleTable, rules: Array | None = None) -> Runs:

@@ -1,23 +1,29 @@
 """Rules as flat arrays with a trie over their source sides: the form that the decoder searches."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, fields
+from typing import Any, Self, TypeAlias
 
 import numpy
 from numpy.typing import NDArray
 
 from treemt.errors import Location
-from treemt.grammar._table import TableBuilder
+from treemt.grammar._table import TableBuilder, sort_groups
 from treemt.grammar.rules import Bracket, Nonterminal, Rule, Symbol
+from treemt.grammar.runs import Array, Runs, starts_of
 from treemt.text import Source
-from treemt.text.store import Stored, load_store, save_store
+from treemt.text.store import Layout, in_pieces, load_store, release_pages, writing_store
 
 _Numbers: TypeAlias = NDArray[numpy.int32]
 _Offsets: TypeAlias = NDArray[numpy.int64]
 
 _NAME_LISTS = ("source_words", "target_words", "labels", "features", "files")
 _STORE_KIND, _STORE_VERSION = "rule table", 1
+_NODES_AT_ONCE = 500
+_TYPES = {"feature_values": "f4", "links": "u1"} | dict.fromkeys(
+    ("target_start", "feature_start", "link_start", "bracket_start"), "i8"
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -90,6 +96,22 @@ class RuleTable:
             for number in self.rules[_run(self.rule_start, node)].tolist():
                 yield self.labels[~self.symbol[node]], self.labels[self.lhs[number]], number
 
+    def has_gaps(self) -> bool:
+        return any(piece.min() < 0 for piece in in_pieces(self.symbol))
+
+    def built_labels(self) -> list[str]:
+        """Those that are a left-hand side."""
+        counts = sum(numpy.bincount(piece, minlength=len(self.labels)) for piece in in_pieces(self.lhs))
+        return [self.labels[label] for label in numpy.flatnonzero(counts).tolist()]
+
+    def word_rules(self) -> Iterator[_Numbers]:
+        """The rules whose source is one word, some at a time."""
+        first = _run(self.child_start, 0)
+        nodes = self.children[first][self.child_symbols[first] >= 0]
+        for some in in_pieces(nodes, _NODES_AT_ONCE):
+            yield Runs.gather(self.rules, self.rule_start[some], self.rule_start[some + 1]).values
+            release_pages(self.rules)
+
     def lexical_labels(self) -> list[str]:
         """The left-hand sides of the rules that have no nonterminals."""
         gaps_before = numpy.concatenate([[0], numpy.cumsum(self.targets < 0)])
@@ -160,30 +182,72 @@ def finish_table(builder: TableBuilder, **instead: Any) -> RuleTable:
     arrays |= {**builder.arrays(), **instead}
     if not len(arrays["brackets"]):
         arrays["bracket_start"] = numpy.zeros(0, numpy.int64)
-    nodes = numpy.arange(len(arrays["parent"]) + 1)
-    children = numpy.lexsort((arrays["symbol"], arrays["parent"]))[1:].astype(numpy.int32)
-    rules = numpy.lexsort((arrays["lhs"], arrays["node"])).astype(numpy.int32)
+    child_counts, children = grouped(arrays["parent"][1:], arrays["symbol"][1:], len(arrays["parent"]))
+    rule_counts, rules = grouped(arrays["node"], arrays["lhs"], len(arrays["parent"]))
     return RuleTable(
-        child_start=numpy.searchsorted(arrays["parent"][children], nodes).astype(numpy.int32),
-        child_symbols=arrays["symbol"][children],
-        children=children,
-        rule_start=numpy.searchsorted(arrays["node"][rules], nodes).astype(numpy.int32),
+        child_start=starts_of(child_counts).astype(numpy.int32),
+        child_symbols=arrays["symbol"][1:][children],
+        children=children + 1,
+        rule_start=starts_of(rule_counts).astype(numpy.int32),
         rules=rules,
         **arrays,
     )
 
 
+def grouped(nodes: Array, keys: Array, node_count: int) -> tuple[_Numbers, _Numbers]:
+    """How many items each node has, and the order of the items by node and then by key."""
+    nodes, keys = (numpy.ascontiguousarray(array, numpy.int32) for array in (nodes, keys))
+    return sort_groups(nodes, keys, node_count)
+
+
+class TableWriter(ExitStack):
+    """Makes a table from pieces of arrays of known `sizes`: in the file `store`, or else in memory."""
+
+    def __init__(
+        self, names: Mapping[str, Sequence[str]], sizes: Mapping[str, int], store: Source | None
+    ) -> None:
+        super().__init__()
+        arrays = [field.name for field in fields(RuleTable) if field.name not in _NAME_LISTS]
+        shapes = {name: (numpy.dtype(_TYPES.get(name, "i4")), (sizes.get(name, 0),)) for name in arrays}
+        self._layout = Layout(shapes, {name: list(names[name]) for name in _NAME_LISTS})
+        self._store = store
+        self._arrays = (
+            {} if store else {name: numpy.empty(shape, dtype) for name, (dtype, shape) in shapes.items()}
+        )
+        self._filled = dict.fromkeys(shapes, 0)
+
+    def __enter__(self) -> Self:
+        if self._store:
+            self._write = self.enter_context(
+                writing_store(self._store, _STORE_KIND, _STORE_VERSION, self._layout)
+            )
+        return self
+
+    def append(self, pieces: Iterable[tuple[str, Array]]) -> None:
+        for name, values in pieces:
+            start, self._filled[name] = self._filled[name], self._filled[name] + len(values)
+            if self._store:
+                self._write(name, values)
+            else:
+                self._arrays[name][start : self._filled[name]] = values
+
+    def table(self) -> RuleTable:
+        """Once the writer is closed."""
+        values: dict[str, Any] = {**self._arrays, **self._layout.data}
+        return load_table(self._store) if self._store else RuleTable(**values)
+
+
 def save_table(table: RuleTable, path: Source) -> None:
     arrays = {name: value for name, value in vars(table).items() if name not in _NAME_LISTS}
-    names = {name: list(getattr(table, name)) for name in _NAME_LISTS}
-    save_store(path, _STORE_KIND, _STORE_VERSION, Stored(arrays, names))
+    with TableWriter(vars(table), {name: len(array) for name, array in arrays.items()}, path) as writer:
+        writer.append(arrays.items())
 
 
 def load_table(path: Source) -> RuleTable:
     """Map a saved table into memory; rules are read only as a search reaches them."""
     arrays, names = load_store(path, _STORE_KIND, _STORE_VERSION)
-    fields: dict[str, Any] = arrays | names
-    return RuleTable(**fields)
+    values: dict[str, Any] = arrays | names
+    return RuleTable(**values)
 
 
 def _run(starts: _Numbers | _Offsets, number: int) -> slice:

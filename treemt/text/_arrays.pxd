@@ -3,6 +3,25 @@
 from cpython.bytearray cimport PyByteArray_FromStringAndSize
 from libc.stdint cimport int32_t, uint64_t, uintptr_t
 
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define treemt_prefetch(address) __builtin_prefetch(address)
+    #else
+    #define treemt_prefetch(address)
+    #endif
+    #if defined(__linux__)
+    #include <sys/mman.h>
+    #define treemt_large_pages(start, size) \\
+        if ((size) >= 2 << 20) madvise((void*)((size_t)(start) & ~(size_t)4095), size, MADV_HUGEPAGE)
+    #else
+    #define treemt_large_pages(start, size)
+    #endif
+    """
+    # For memory that is about to be used at random: fewer page faults, and fewer misses in the TLB.
+    void prefer_large_pages "treemt_large_pages" (void* start, size_t size) noexcept nogil
+    void prefetch "treemt_prefetch" (const void* address) noexcept nogil
+
 
 cdef struct Range:
     int32_t start

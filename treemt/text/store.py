@@ -114,6 +114,13 @@ def release_pages(array: NDArray[Any]) -> None:
         mapped.madvise(mmap.MADV_DONTNEED)
 
 
+def in_pieces(array: NDArray[Any], size: int = _CHUNK_BYTES) -> Iterator[NDArray[Any]]:
+    """Go through an array that may be mapped, without its filling the memory."""
+    for start in range(0, len(array), size):
+        yield array[start : start + size]
+        release_pages(array)
+
+
 class _Writer:
     def __init__(self, file: BinaryIO, layout: Layout) -> None:
         self._file, self._layout = file, layout

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any, BinaryIO, TextIO
+from typing import Any, BinaryIO, NamedTuple, TextIO, cast
 
 from treemt.errors import TreemtError
 from treemt.text.reading import Source
@@ -33,23 +33,49 @@ def write_lines(lines: Iterable[str], destination: Source = "-") -> None:
 @contextmanager
 def open_output(destination: Source = "-") -> Iterator[TextIO]:
     """Open a file for writing text, compressed if its name ends in `.gz`, `.xz` or `.bz2`."""
+    if destination != "-":
+        with (
+            open_byte_output(destination) as raw,
+            io.TextIOWrapper(raw, encoding="utf-8", newline="\n") as text,
+        ):
+            yield text
+        return
+    with _reporting("standard output"):
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8", newline="\n")
+        yield sys.stdout
+        sys.stdout.flush()
+
+
+@contextmanager
+def open_byte_output(destination: Source = "-") -> Iterator[BinaryIO]:
+    """`open_output` for text that is UTF-8 already. Each write must be of whole characters."""
+    if destination == "-":
+        with open_output() as text:
+            yield getattr(text, "buffer", None) or cast(BinaryIO, _Decoding(text))
+        return
+    with _reporting(destination), ExitStack() as stack:
+        raw = stack.enter_context(replace_when_whole(path := Path(destination)))
+        compress = _COMPRESSORS.get(path.suffix)
+        yield stack.enter_context(compress(raw)) if compress else raw
+
+
+class _Decoding(NamedTuple):
+    """For a standard output that takes only text, as a notebook's does."""
+
+    stream: TextIO
+
+    def write(self, data: bytes) -> int:
+        return self.stream.write(data.decode())
+
+
+@contextmanager
+def _reporting(name: Source) -> Iterator[None]:
     try:
-        if destination == "-":
-            if isinstance(sys.stdout, io.TextIOWrapper):
-                sys.stdout.reconfigure(encoding="utf-8", newline="\n")
-            yield sys.stdout
-            sys.stdout.flush()
-            return
-        path = Path(destination)
-        with ExitStack() as stack:
-            raw = stack.enter_context(replace_when_whole(path))
-            if compress := _COMPRESSORS.get(path.suffix):
-                raw = stack.enter_context(compress(raw))
-            yield stack.enter_context(io.TextIOWrapper(raw, encoding="utf-8", newline="\n"))
+        yield
     except BrokenPipeError:
         raise
     except OSError as error:
-        name = "standard output" if destination == "-" else destination
         raise TreemtError(f"cannot write {name}: {error.strerror or error}") from None
 
 
