@@ -25,7 +25,7 @@ def main() -> None:
     parser.add_argument("--order", default="4")
     arguments = parser.parse_args()
 
-    print("corpus      program  CPU s  peak MB  perplexity")
+    print("corpus      program  CPU s  wall s  peak MB  perplexity")
     for corpus, memory in LMPLZ_MEMORY.items():
         folder = arguments.data / "bitext" / corpus
         with tempfile.TemporaryDirectory() as scratch:
@@ -41,7 +41,8 @@ def main() -> None:
                 seconds[name] = run.cpu_seconds
                 scored = measure([*TREEMT, "score", arpa, str(test), "--format", "json"])
                 perplexity = json.loads(scored.output)["perplexity"]
-                print(f"{corpus:11} {name:7} {run.cpu_seconds:6.2f} {run.peak_mb:8.0f} {perplexity:11.3f}")
+                times = f"{run.cpu_seconds:6.2f} {run.wall_seconds:7.2f}"
+                print(f"{corpus:11} {name:7} {times} {run.peak_mb:8.0f} {perplexity:11.3f}")
             if arguments.lmplz:
                 print(f"treemt / lmplz: {seconds['treemt'] / seconds['lmplz']:.2f}")
 

@@ -1,5 +1,6 @@
 import json
 import math
+import random
 from collections import Counter
 from functools import cache
 
@@ -8,9 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from treemt.errors import InputError, TreemtError
-from treemt.lm import estimate, load_lm, read_arpa, save_lm, score_text, write_arpa
+from treemt.lm import estimate, estimate_listing, load_lm, read_arpa, save_lm, score_text, write_arpa
 from treemt.text import read_lines, read_sentences
 from treemt.text.corpus import Corpus
+from treemt.text.workers import Workers
 
 SENTENCES = st.lists(st.lists(st.sampled_from("aaabbcde"), max_size=7), min_size=1, max_size=25).filter(any)
 THRESHOLDS = st.lists(st.integers(0, 2), min_size=1, max_size=5).map(sorted)
@@ -158,3 +160,25 @@ def test_the_commands(treemt, tmp_path):
     total = treemt("lm", "score", "lm.arpa.gz", "--format", "json", stdin="a z\n\n", cwd=tmp_path).stdout
     assert json.loads(total)["perplexity"] == pytest.approx(10 ** (-sum(expected) / 4), rel=1e-5)
     assert "never fall" in treemt("lm", "train", "--prune", "1,0", status=2).stderr
+
+
+@pytest.mark.parametrize("prune", [[0], [1, 1, 2]])
+def test_the_budget_changes_nothing(tmp_path, caplog, monkeypatch, prune):
+    monkeypatch.setattr("treemt.lm.listing._WINDOW_SLOTS", 256)
+    rng = random.Random(1)
+    sentences = [[f"w{int(rng.paretovariate(0.6))}" for _ in range(rng.randrange(12))] for _ in range(900)]
+    whole = estimate(Corpus.of(sentences), 4, prune=prune)
+    assert "budget" not in caplog.text
+    tight = Workers(memory=1, scratch=tmp_path / "scratch")
+    listing = estimate_listing(Corpus.of(sentences), 4, prune=prune, workers=tight)
+    assert "more than the budget" in caplog.text
+    assert list(tight.scratch.iterdir())
+    for write in (save_lm, write_arpa):
+        write(whole, tmp_path / "whole")
+        write(listing, tmp_path / "spilled")
+        assert (tmp_path / "whole").read_bytes() == (tmp_path / "spilled").read_bytes()
+    reread = read_arpa(tmp_path / "spilled")
+    for words in sentences:
+        assert whole.word_scores(words) == pytest.approx(reread.word_scores(words), abs=1e-5)
+    del listing
+    assert not list(tight.scratch.iterdir())

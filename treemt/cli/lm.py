@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from treemt.cli.measure import Format
-from treemt.cli.options import Encoding, Output
+from treemt.cli.options import Encoding, Memory, Output, Scratch, workers
 
 app = typer.Typer(help="Estimate and query n-gram language models.", no_args_is_help=True)
 
@@ -31,6 +31,8 @@ def train(
     format: Annotated[Form, typer.Option(help="Text for any toolkit, or the form that loads at once.")] = (
         Form.ARPA
     ),
+    memory: Memory = None,
+    scratch: Scratch = None,
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
@@ -38,10 +40,9 @@ def train(
 
     Example: treemt lm train train.en news.en --order 5 --prune 0,0,1 -o en.arpa.gz
     """
-    from treemt.cli.progress import counted
+    from treemt.cli.progress import progress_bar
     from treemt.errors import TreemtError
-    from treemt.lm import estimate, estimate_listing, pruning_thresholds, save_lm, write_arpa
-    from treemt.text import read_sentences, source_name
+    from treemt.lm import estimate_listing, pruning_thresholds, save_lm, write_arpa
     from treemt.text.corpus import Corpus
 
     try:
@@ -52,14 +53,11 @@ def train(
         raise typer.BadParameter(str(error)) from None
     if format is Form.MAPPED and output == "-":
         raise typer.BadParameter("the mapped form needs a file", param_hint="--output")
-    corpora = [
-        Corpus.of(counted(read_sentences(text, encoding), "read", output), source_name(text))
-        for text in texts or ["-"]
-    ]
-    if format is Form.MAPPED:
-        save_lm(estimate(corpora, order, prune=thresholds), output)
-    else:
-        write_arpa(estimate_listing(corpora, order, prune=thresholds), output)
+    given_workers = workers(1, memory, None, scratch)
+    corpora = [Corpus.read(text, encoding) for text in texts or ["-"]]
+    with progress_bar() as progress:
+        listing = estimate_listing(corpora, order, prune=thresholds, workers=given_workers, progress=progress)
+    (save_lm if format is Form.MAPPED else write_arpa)(listing, output)
 
 
 @app.command()

@@ -16,7 +16,7 @@ from treemt.experiment.stages import Job
 from treemt.experiment.weights import write_weights
 from treemt.extract import ExtractSettings, extract
 from treemt.grammar.table import load_table
-from treemt.lm import estimate, load_lm, save_lm
+from treemt.lm import estimate_listing, load_lm, save_lm
 from treemt.parsers import ParserSettings, Pipeline
 from treemt.rewrite import learn_rules, load_rules
 from treemt.text import open_output, read_lines, split_tokens
@@ -142,7 +142,8 @@ def train_lm(job: Job, settings: LmSettings, encoding: str | None) -> None:
     corpora = [Corpus.read(job.inputs["text"]).without_blanks()]
     for path in numbered(job, "monolingual"):
         corpora.append(Corpus.of(filter(None, map(preparer.prepare, read_lines(path, encoding)))))
-    save_lm(estimate(corpora, settings.order, prune=settings.prune), job.folder / LANGUAGE_MODEL)
+    listing = estimate_listing(corpora, settings.order, prune=settings.prune, workers=job.workers)
+    save_lm(listing, job.folder / LANGUAGE_MODEL)
 
 
 def import_lm(job: Job) -> None:

@@ -10,6 +10,7 @@ from libc.stdint cimport int32_t, uint64_t
 
 from treemt.lm._ngrams cimport EXTENDS_LEFT, EXTENDS_RIGHT, Entry, extend_key, slot_for, without_flags
 from treemt.text._arrays cimport address, copy_to_array
+from treemt.text._stopping cimport allow_stop
 
 import numpy
 
@@ -72,6 +73,7 @@ cdef class NgramBuilder:
         self.view.slots = <Entry*>address(slots, ENTRY)
         self.view.slot_count = slot_count
         for slot in range(old.slot_count):
+            allow_stop(slot)
             if old.slots[slot].key:
                 slot_for(&self.view, without_flags(old.slots[slot].key))[0] = old.slots[slot]
         self.slots = slots

@@ -2,14 +2,12 @@
 
 cimport cython
 from libc.math cimport fabs
-from libc.stdint cimport int32_t, uint64_t
+from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libcpp.string cimport string
 from libcpp.vector cimport vector
 
-from treemt.lm._ngrams cimport (
-    EXTENDS_LEFT, EXTENDS_RIGHT, MAX_ORDER, Entry, Ngrams, extend_key, slot_for, without_flags,
-)
-from treemt.text._arrays cimport address
+from treemt.lm._ngrams cimport EXTENDS_LEFT, EXTENDS_RIGHT, Entry, extend_key
+from treemt.text._arrays cimport address, copy_to_array
 
 import numpy
 
@@ -19,119 +17,145 @@ from treemt.lm._ngrams import ENTRY
 cdef enum:
     DECIMALS = 7
 
-
-cdef struct Listed:
-    int32_t context
-    int32_t suffix
-    int32_t word
+cdef struct Listed:  # What ends at one place of the text.
     float probability
     float backoff
+    uint8_t present
+    uint8_t extends_left
+    uint8_t extends_right
 
-
-cdef struct Level:
-    const Listed* ngrams
-    size_t size
+cdef struct Marked:  # An n-gram's log10 probability, or a context's back-off weight.
+    int32_t place
+    float value
+    uint8_t extends  # To the left.
 
 
 LISTED = numpy.dtype(
-    [("context", "i4"), ("suffix", "i4"), ("word", "i4"), ("probability", "f4"), ("backoff", "f4")]
+    [("probability", "f4"), ("backoff", "f4")]
+    + [(flag, "?") for flag in ("present", "extends_left", "extends_right")],
+    align=True,
 )
+MARKED = numpy.dtype([("place", "i4"), ("value", "f4"), ("extends", "?")], align=True)
 
 
-cdef vector[Level] levels_of(object arrays) except *:
-    cdef vector[Level] levels
-    for array in arrays:
-        levels.push_back(Level(<const Listed*>address(array, LISTED), len(array)))
-    return levels
+@cython.final
+cdef class Level:
+    """The n-grams of one length, each at the place where it first ends."""
+
+    cdef const int32_t[::1] text
+    cdef object owner
+    cdef Listed* listed
+    cdef int length
+
+    def __init__(self, text, listed, int length):
+        self.text, self.owner, self.length = text, listed, length
+        self.listed = <Listed*>address(listed, LISTED)
+
+    def __len__(self):
+        return len(self.owner)
+
+    def mark_ngrams(self, rows):
+        cdef const Marked* marked = <Marked*>address(rows, MARKED)
+        cdef Py_ssize_t at
+        for at in range(len(rows)):
+            self.listed[marked[at].place] = Listed(marked[at].value, 0, True, marked[at].extends, False)
+
+    def mark_contexts(self, rows):
+        cdef const Marked* marked = <Marked*>address(rows, MARKED)
+        cdef Py_ssize_t at
+        for at in range(len(rows)):
+            self.listed[marked[at].place].backoff = marked[at].value
+            self.listed[marked[at].place].extends_right = True
+
+    def entries(self, Py_ssize_t start, Py_ssize_t end):
+        """Those of the n-grams at these places."""
+        cdef vector[Entry] entries
+        cdef Py_ssize_t place, back
+        cdef Listed ngram
+        cdef uint64_t key
+        for place in range(start, min(end, len(self.owner))):
+            ngram, key = self.listed[place], 0
+            if ngram.present:
+                for back in range(self.length):
+                    key = extend_key(key, self.text[place - back])
+                key |= EXTENDS_LEFT * ngram.extends_left + EXTENDS_RIGHT * ngram.extends_right
+                entries.push_back(Entry(key, ngram.probability, ngram.backoff))
+        return copy_to_array(entries.data(), entries.size(), ENTRY)
 
 
-def hash_ngrams(arrays):
-    """The `unigrams` and `slots` of a LanguageModel."""
-    cdef vector[Level] levels = levels_of(arrays)
-    unigrams = numpy.zeros(len(arrays[0]), ENTRY)
-    slots = numpy.zeros(2 * sum(map(len, arrays[1:])) + 1, ENTRY)
-    cdef Ngrams table = Ngrams(
-        <Entry*>address(unigrams, ENTRY), <Entry*>address(slots, ENTRY), len(slots), levels.size()
-    )
-    cdef vector[uint64_t] keys
-    cdef int level
-    with nogil:
-        for level in range(table.order):
-            lengthen_keys(levels, level, keys)
-            if level + 1 < table.order:
-                flag_extended(levels[level + 1], keys)
-            enter(&table, levels[level], level == 0, keys)
-    return unigrams, slots
+@cython.final
+cdef class Window:
+    """One of `count` runs of the `total` slots. An entry's home is where `slot_for` begins to look."""
 
+    cdef uint64_t total, count, width, start, size
 
-cdef int lengthen_keys(const vector[Level]& levels, int level, vector[uint64_t]& keys) except -1 nogil:
-    """Replace the keys of the level below with those of this one."""
-    cdef vector[uint64_t] longer
-    cdef int32_t words[MAX_ORDER]
-    cdef size_t number
-    longer.resize(levels[level].size)
-    for number in range(levels[level].size):
-        spell(levels, level, number, words)
-        longer[number] = extend_key(
-            without_flags(keys[levels[level].ngrams[number].suffix]) if level else 0, words[0]
-        )
-    keys.swap(longer)
-    return 0
+    def __init__(self, uint64_t total, uint64_t count, uint64_t number):
+        self.total, self.count, self.width = total, count, (total + count - 1) // count
+        self.start = number * self.width
+        self.size = min(self.width, total - self.start)
 
+    def divide(self, entries):
+        """For each window, the entries whose home is there."""
+        cdef const Entry* given = <Entry*>address(entries, ENTRY)
+        cdef vector[vector[Entry]] parts = vector[vector[Entry]](self.count)
+        cdef size_t at
+        for at in range(len(entries)):
+            parts[self.home_of(given[at]) // self.width].push_back(given[at])
+        return [copy_to_array(parts[at].data(), parts[at].size(), ENTRY) for at in range(self.count)]
 
-cdef void flag_extended(Level longer, vector[uint64_t]& keys) noexcept nogil:
-    cdef size_t number
-    for number in range(longer.size):
-        keys[longer.ngrams[number].context] |= EXTENDS_RIGHT
-        keys[longer.ngrams[number].suffix] |= EXTENDS_LEFT
+    def filled(self, own, carried):
+        """The slots, and the entries that ran off their end. `carried` ran off the window before."""
+        slots = numpy.zeros(self.size, ENTRY)
+        cdef vector[Entry] beyond
+        for entries in own:
+            self.enter(<Entry*>address(slots, ENTRY), entries, True, beyond)
+        self.enter(<Entry*>address(slots, ENTRY), carried, False, beyond)
+        return slots, copy_to_array(beyond.data(), beyond.size(), ENTRY)
 
+    cdef int enter(self, Entry* slots, object entries, bint at_home, vector[Entry]& beyond) except -1:
+        cdef const Entry* given = <Entry*>address(entries, ENTRY)
+        cdef size_t at, slot
+        for at in range(len(entries)):
+            slot = self.home_of(given[at]) - self.start if at_home else 0
+            while slot < self.size and slots[slot].key:
+                slot += 1
+            if slot < self.size:
+                slots[slot] = given[at]
+            else:
+                beyond.push_back(given[at])
+        return 0
 
-cdef void enter(Ngrams* table, Level level, bint by_word, const vector[uint64_t]& keys) noexcept nogil:
-    cdef size_t number
-    cdef Entry* entry
-    for number in range(level.size):
-        entry = &table.unigrams[number] if by_word else slot_for(table, without_flags(keys[number]))
-        entry[0] = Entry(keys[number], level.ngrams[number].probability, level.ngrams[number].backoff)
-
-
-cdef inline void spell(const vector[Level]& levels, int level, int32_t number, int32_t* words) noexcept nogil:
-    while level >= 0:
-        words[level] = levels[level].ngrams[number].word
-        number = levels[level].ngrams[number].context
-        level -= 1
+    cdef inline uint64_t home_of(self, Entry entry) noexcept:
+        return ((entry.key >> 32) * self.total) >> 32
 
 
 @cython.final
 cdef class ArpaFormatter:
-    cdef object arrays  # Keeps `levels` alive.
-    cdef vector[Level] levels
     cdef vector[string] spellings
     cdef string text
+    cdef int order
 
-    def __init__(self, words, arrays):
-        self.arrays = arrays
-        self.levels = levels_of(arrays)
-        self.spellings = [word.encode() for word in words]
+    def __init__(self, words, int order):
+        self.spellings, self.order = [word.encode() for word in words], order
 
-    def lines(self, int level, size_t start, size_t end):
-        """The lines of some n-grams of `level + 1` words."""
-        cdef size_t number
+    def lines(self, Level level not None, Py_ssize_t start, Py_ssize_t end):
+        """The lines of the n-grams at these places."""
+        cdef Py_ssize_t place
         self.text.clear()
-        for number in range(start, min(end, self.levels.at(level).size)):
-            self.add_line(level, number)
+        for place in range(start, min(end, len(level))):
+            if level.listed[place].present:
+                self.add_line(&level.text[place + 1 - level.length], level.length, level.listed[place])
         return self.text.decode("utf-8")
 
-    cdef int add_line(self, int level, size_t number) except -1:
-        cdef int32_t words[MAX_ORDER]
+    cdef int add_line(self, const int32_t* words, int length, Listed ngram) except -1:
         cdef int at
-        spell(self.levels, level, number, words)
-        self.add_number(self.levels[level].ngrams[number].probability)
-        for at in range(level + 1):
+        self.add_number(ngram.probability)
+        for at in range(length):
             self.text.push_back(c' ' if at else c'\t')
             self.text.append(self.spellings[words[at]])
-        if level + 1 < <int>self.levels.size():
+        if length < self.order:
             self.text.push_back(c'\t')
-            self.add_number(self.levels[level].ngrams[number].backoff)
+            self.add_number(ngram.backoff)
         self.text.push_back(c'\n')
         return 0
 

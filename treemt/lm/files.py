@@ -1,19 +1,34 @@
 """The memory-mapped form of a language model, and loading either form."""
 
+from treemt.errors import InputError, Location
+from treemt.lm._ngrams import ENTRY, ORDER_LIMIT
 from treemt.lm.arpa import read_arpa
+from treemt.lm.listing import NgramListing
 from treemt.lm.model import MARKERS, LanguageModel
 from treemt.text import Source
-from treemt.text.store import Stored, is_store, load_store, save_store
+from treemt.text.store import Layout, Stored, is_store, load_store, save_store, writing_store
 
 _KIND = "language model"
 _VERSION = 1  # The hash function and flags of `_ngrams.pxd` are part of the format.
 
 
-def save_lm(model: LanguageModel, path: Source) -> None:
-    """Save any model in the form that `load_lm` maps into memory."""
+def save_lm(model: LanguageModel | NgramListing, path: Source) -> None:
+    """Save any model in the form that `load_lm` maps into memory. A listing is saved piece by piece."""
+    if isinstance(model, NgramListing):
+        _save_listing(model, path)
+        return
     arrays = {"unigrams": model.unigrams, "slots": model.slots}
     data = {"order": model.order, "words": [*MARKERS, *model.vocabulary]}
     save_store(path, _KIND, _VERSION, Stored(arrays, data))
+
+
+def _save_listing(listing: NgramListing, path: Source) -> None:
+    shapes = {"unigrams": (ENTRY, (len(listing.words),)), "slots": (ENTRY, (listing.slot_count(),))}
+    layout = Layout(shapes, {"order": len(listing.sizes), "words": listing.words})
+    with writing_store(path, _KIND, _VERSION, layout) as append:
+        append("unigrams", listing.unigram_entries())
+        for window in listing.slots():
+            append("slots", window)
 
 
 def load_lm(path: Source, encoding: str | None = None) -> LanguageModel:
@@ -21,4 +36,7 @@ def load_lm(path: Source, encoding: str | None = None) -> LanguageModel:
     if not is_store(path):
         return read_arpa(path, encoding)
     arrays, data = load_store(path, _KIND, _VERSION)
-    return LanguageModel(data["order"], data["words"], arrays["unigrams"], arrays["slots"])
+    order, words, unigrams, slots = data["order"], data["words"], arrays["unigrams"], arrays["slots"]
+    if not (1 <= order <= ORDER_LIMIT and len(MARKERS) <= len(words) <= len(unigrams) and len(slots)):
+        raise InputError(f"the {_KIND} is damaged; copy or make it again", Location(str(path)))
+    return LanguageModel(order, words, unigrams, slots)

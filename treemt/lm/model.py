@@ -25,7 +25,7 @@ class LanguageModel:
         self.order = order
         self.unigrams = unigrams
         self.slots = slots
-        self.vocabulary = {word: number for number, word in enumerate(words) if number >= len(MARKERS)}
+        self.vocabulary = dict(zip(words[len(MARKERS) :], range(len(MARKERS), len(words)), strict=True))
 
     def __contains__(self, word: str) -> bool:
         return word in self.vocabulary
