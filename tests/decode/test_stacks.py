@@ -154,7 +154,7 @@ def test_pruning_leaves_only_the_best(search):
 def test_the_longest_sentence_is_covered_once_within_the_limit(limit):
     words = [str(number) for number in range(2000)]
     model = lexicon_model("[X] ||| a ||| A", {"Distortion": -1}, distortion_limit=limit)  # Jumps pay.
-    decoder = Decoder(replace(model, pop_limit=3))
+    decoder = Decoder(replace(model, pop_limit=2))
     for found in map_in_order(lambda k: decoder.k_best(words, k, distinct=True)[-1], [1, 3], threads=2):
         assert sorted(found.words, key=int) == words
         jumps = [abs(jump) for _, _, jump in Derivation.from_steps(found.steps).edges(data="jump")]

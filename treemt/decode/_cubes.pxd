@@ -1,83 +1,82 @@
-# Cube pruning (Chiang 2007) for one span, with one heap for one label or for several.
+# Cube pruning (Chiang 2007) over the cells of a Sketch, with less search where their margins are wide.
 #
-# Protocol: `reset` for a sentence. Then, bottom-up: `begin`, `add_cube` for every way to build the
-# labels, and `finish`. A Constituent's items are nodes of `graph`, one for each LM state, best first.
-# Last, `add_root`. Without an LM all candidates share one state, so the pops are the exact best edges.
+# Protocol: `reset` for a sentence, `fill` for each cell in turn, and `add_root`. A cell's items are nodes of
+# `graph`, one for each LM state, best first. Candidates wait under a guess, and meet the language models only
+# when popped. Without an LM they all share one state, so the pops are the exact best edges.
 
-from libc.stdint cimport int32_t, uint64_t
+from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
 from treemt.decode._forest cimport Hypergraph
-from treemt.decode._heap cimport Heap
-from treemt.decode._scoring cimport Lm, Scorer
-from treemt.lm._ngrams cimport State
+from treemt.decode._queue cimport Queue
+from treemt.decode._scoring cimport Scorer
+from treemt.decode._sketch cimport Cell, Sketch
+from treemt.decode._slots cimport Slots
 from treemt.text._arrays cimport Range
 
 
 cdef struct Beam:
-    size_t pops  # for each heap
-    size_t label_pops  # for each label in it
-    size_t labels  # kept from each heap
+    size_t items  # the most that a cell keeps; its pops are in proportion
+    double width  # the most that a cell's margin and an item's loss in it may add up to
     bint best_only  # keep only the best edge into each item
 
 
-cdef struct Constituent:
-    int32_t label
-    Range items
-
-
 cdef struct Candidate:
-    double score
-    double own_score  # without its tails
-    int32_t limits  # where its cube ends, in `limits`: for the option, then for each tail
+    double promise  # of its option, with the scores of its tails
     int32_t choices  # where it is, in `choices`: an option, then a node for each tail
+    int32_t limits  # where its cube ends in each of those dimensions, also in `choices`
     int32_t arity
-    int32_t label
     int32_t last_raised  # neighbours raise this dimension or a later one, so that each is made once
-    int32_t next_in_item
+
+
+cdef struct Arc:  # A popped candidate.
+    double score  # without its tails
+    int32_t candidate
+    int32_t next  # into the same item
 
 
 cdef struct Item:
-    uint64_t fingerprint
+    double score
     int32_t best
     int32_t first
     int32_t last
-    int32_t next_in_label
 
 
 cdef class CubePruner:
     cdef Scorer scorer
+    cdef Sketch sketch
+    cdef Beam beam
     cdef Hypergraph graph
     cdef vector[char] node_states
-    cdef Beam beam
-    cdef vector[char] after_start  # by node: its state already includes <s>
+    cdef vector[Range] nodes_by_cell
 
-    cdef bint begins_sentence
+    # The cell that is being filled. `states` and `corrections` are by arc.
+    cdef const Cell* cell
+    cdef double origin  # of the losses in `queue`
+    cdef double slack, floor
     cdef vector[Candidate] candidates
-    cdef vector[int32_t] limits, choices
+    cdef vector[int32_t] choices
+    cdef size_t choice_count
+    cdef Queue queue
+    cdef vector[Arc] arcs
     cdef vector[char] states
     cdef vector[double] corrections
-    cdef Heap heap
+    cdef vector[const char*] tail_states
     cdef vector[Item] items
-    cdef vector[int32_t] item_slots
-    cdef vector[size_t] pops_by_label
-    cdef vector[int32_t] last_by_label  # items; -1 between uses
-    cdef vector[int32_t] first_items  # of each label, best label first
+    cdef Slots slots
 
     cdef void reset(self, Beam beam) noexcept nogil
-    cdef void begin(self, bint begins_sentence) noexcept nogil
-    cdef int add_cube(self, int32_t label, Range options, const Range* tails, int32_t arity) except -1 nogil
-    cdef int finish(self, Range span, vector[Constituent]* built) except -1 nogil
-    cdef int add_root(self, Range items, Range span) except -1 nogil
+    cdef int fill(self, int32_t cell) except -1 nogil
+    cdef int add_root(self, int32_t cell) except -1 nogil
 
+    cdef int add_corners(self) except -1 nogil
+    cdef int add_corner(self, int32_t way) except -1 nogil
+    cdef int32_t* spare_choices(self, size_t count) except NULL nogil
+    cdef size_t most_pops(self) noexcept nogil
     cdef int pop_candidates(self) except -1 nogil
-    cdef int sort_items(self) except -1 nogil
-    cdef int offer(self, Candidate candidate) except -1 nogil
-    cdef double join(
-        self, const Lm* lm, const int32_t* pieces, const int32_t* tails, State* state
-    ) noexcept nogil
-    cdef int add_neighbours(self, int32_t candidate) except -1 nogil
-    cdef int recombine(self, int32_t candidate) except -1 nogil
-    cdef int32_t* slot_of(self, uint64_t code) noexcept nogil
-    cdef int add_node(self, const Item* item, Range span) except -1 nogil
-    cdef int add_edge(self, int32_t candidate) except -1 nogil
+    cdef int visit(self, int32_t candidate) except -1 nogil
+    cdef int add_neighbours(self, Candidate old, double guess) except -1 nogil
+    cdef bint recombine(self, int32_t arc, double score) except -1 nogil
+    cdef int add_nodes(self) except -1 nogil
+    cdef int add_node(self, const Item* item) except -1 nogil
+    cdef int add_edge(self, int32_t arc) except -1 nogil

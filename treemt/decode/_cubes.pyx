@@ -3,247 +3,230 @@
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint64_t
-from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
 from treemt.decode._forest cimport Edge, Hypergraph, Node
-from treemt.decode._heap cimport pop, push
-from treemt.decode._scoring cimport Lm, Scorer
-from treemt.lm._ngrams cimport (
-    SENTENCE_END, State, append, append_word, fingerprint, start_empty, start_sentence, state_size,
-)
-from treemt.text._arrays cimport Range, mix
+from treemt.decode._queue cimport dequeue, enqueue, entry_of, loses_more, put_in_order
+from treemt.decode._scoring cimport Option, Scorer
+from treemt.decode._sketch cimport Sketch, Way, margin_of
+from treemt.decode._slots cimport Slot, clear_slots, make_room, slot_for
+from treemt.lm._ngrams cimport State, fingerprint
+from treemt.text._arrays cimport Range
 
 from treemt.errors import TreemtError
 
 cdef size_t MAX_EDGES = 30_000_000
+cdef double POPS_PER_ITEM = 2
+cdef double POPS_PER_FIRST_ITEM = 5  # Cells that begin the sentence are few, and matter most.
+cdef double SHARED_SURPRISE = 0.6
+cdef double BEATEN = 1.25  # in log10 probability
 
 
-cdef int refuse_size() except -1:
+cdef int refuse_size() except -1 with gil:
     raise TreemtError(f"the search needs more than the limit of {MAX_EDGES:,} edges; lower the pop limit")
 
 
 @cython.final
 cdef class CubePruner:
-    def __init__(self, Scorer scorer not None):
-        self.scorer, self.graph = scorer, Hypergraph()
-        self.pops_by_label.resize(len(scorer.model.labels))
+    def __init__(self, Scorer scorer not None, Sketch sketch not None):
+        self.scorer, self.sketch, self.graph = scorer, sketch, Hypergraph()
         for model in range(scorer.lms.size()):
             self.graph.context_features.push_back(scorer.lms[model].feature)
 
     cdef void reset(self, Beam beam) noexcept nogil:
         self.beam = beam
-        self.pops_by_label.assign(self.pops_by_label.size(), 0)
-        self.last_by_label.assign(self.pops_by_label.size(), -1)
         self.graph.clear()
         self.node_states.clear()
-        self.after_start.clear()
+        self.nodes_by_cell.clear()
 
-    cdef void begin(self, bint begins_sentence) noexcept nogil:
-        """A constituent known to begin the translation is scored after <s>, which merges more items."""
-        self.begins_sentence = begins_sentence
-        self.candidates.clear()
-        self.limits.clear()
-        self.choices.clear()
-        self.corrections.clear()
-        self.heap.clear()
-        self.items.clear()
-
-    cdef int add_cube(self, int32_t label, Range options, const Range* tails, int32_t arity) except -1 nogil:
-        cdef Candidate corner = Candidate(0, 0, self.limits.size(), self.choices.size(), arity, label, 0, -1)
-        cdef int32_t tail
-        self.limits.push_back(options.end)
-        self.choices.push_back(options.start)
-        for tail in range(arity):
-            self.limits.push_back(tails[tail].end)
-            self.choices.push_back(tails[tail].start)
-        return self.offer(corner)
-
-    cdef int finish(self, Range span, vector[Constituent]* built) except -1 nogil:
-        cdef int32_t item, label, first
-        cdef size_t rank
-        self.pop_candidates()
-        self.sort_items()
-        for rank in range(self.first_items.size()):
-            item, first = self.first_items[rank], self.graph.nodes.size()
-            label = self.candidates[self.items[item].best].label
-            self.pops_by_label[label], self.last_by_label[label] = 0, -1
-            if rank < self.beam.labels:
-                while item >= 0:
-                    self.add_node(&self.items[item], span)
-                    item = self.items[item].next_in_label
-                built.push_back(Constituent(label, Range(first, self.graph.nodes.size())))
+    cdef int fill(self, int32_t cell) except -1 nogil:
+        cdef int32_t first = self.graph.nodes.size()
+        self.cell = &self.sketch.cells[cell]
+        if self.cell.margin <= self.beam.width and self.cell.margin < INFINITY:
+            self.slack, self.floor = self.beam.width - self.cell.margin, -INFINITY
+            self.add_corners()
+            self.pop_candidates()
+            self.add_nodes()
+        self.nodes_by_cell.push_back(Range(first, self.graph.nodes.size()))
         return 0
 
-    cdef int pop_candidates(self) except -1 nogil:
-        cdef int32_t candidate
-        cdef size_t pops = 0
-        cdef size_t* label_pops
-        self.item_slots.assign(512 if self.scorer.state_size else 2, -1)
-        while pops < self.beam.pops and not self.heap.empty():
-            candidate = pop(&self.heap)
-            label_pops = &self.pops_by_label[self.candidates[candidate].label]
-            if label_pops[0] < self.beam.label_pops:
-                self.recombine(candidate)
-                pops, label_pops[0] = pops + 1, label_pops[0] + 1
-                if pops < self.beam.pops:
-                    self.add_neighbours(candidate)
-        return 0
-
-    cdef int sort_items(self) except -1 nogil:
-        """Chain the items of each label, best first."""
-        cdef int32_t item
-        cdef int32_t* last
-        self.heap.clear()
-        self.first_items.clear()
-        for item in range(<int32_t>self.items.size()):
-            push(&self.heap, self.candidates[self.items[item].best].score, item)
-        while not self.heap.empty():
-            item = pop(&self.heap)
-            last = &self.last_by_label[self.candidates[self.items[item].best].label]
-            if last[0] < 0:
-                self.first_items.push_back(item)
-            else:
-                self.items[last[0]].next_in_label = item
-            last[0] = item
-        return 0
-
-    cdef int add_root(self, Range items, Range span) except -1 nogil:
+    cdef int add_root(self, int32_t cell) except -1 nogil:
         """Close the goal's items with <s> and </s>."""
-        cdef Node root = Node(-INFINITY, Range(self.graph.edges.size(), 0), span)
+        cdef Node root = Node(-INFINITY, Range(self.graph.edges.size(), 0), self.sketch.cells[cell].span)
         cdef Edge edge = Edge(0, -1, Range(0, 1))
+        cdef const char* state
         cdef int32_t node
-        cdef int32_t[2] pieces = [1, ~0]
-        cdef size_t model
-        cdef const Lm* lm
-        cdef State state
-        self.begin(True)
-        self.corrections.resize(self.scorer.lms.size())
-        for node in range(items.start, items.end):
-            edge.score = 0
-            for model in range(self.scorer.lms.size()):
-                lm = &self.scorer.lms[model]
-                self.corrections[model] = self.join(lm, pieces, &node, &state)
-                self.corrections[model] += append_word(&lm.ngrams, &state, SENTENCE_END)
-                edge.score += lm.weight * self.corrections[model]
+        for node in range(self.nodes_by_cell[cell].start, self.nodes_by_cell[cell].end):
+            state = self.node_states.data() + node * self.scorer.state_size
+            edge.score = self.scorer.close(state, self.corrections.data())
             self.graph.add_edge(edge, &node, self.corrections.data())
             root.score = max(root.score, edge.score + self.graph.nodes[node].score)
         root.edges.end = self.graph.edges.size()
         self.graph.nodes.push_back(root)
         return 0
 
-    cdef int offer(self, Candidate candidate) except -1 nogil:
-        cdef const int32_t* choices = &self.choices[candidate.choices]
-        cdef size_t model, number = self.candidates.size(), size = self.scorer.state_size
-        cdef const int32_t* pieces = self.scorer.pieces_of(choices[0]) if size else NULL
-        cdef const Lm* lm
-        cdef double correction
-        cdef int32_t tail
-        if number + self.graph.edges.size() > MAX_EDGES:
-            with gil:
-                refuse_size()
-        if self.states.size() < (number + 1) * size:
-            self.states.resize(2 * (number + 1) * size)
-        candidate.own_score = self.scorer.options[choices[0]].score
-        for model in range(self.scorer.lms.size()):
-            lm = &self.scorer.lms[model]
-            correction = self.join(lm, pieces, choices + 1, <State*>&self.states[number * size + lm.offset])
-            self.corrections.push_back(correction)
-            candidate.own_score += lm.weight * correction
-        candidate.score = candidate.own_score
-        for tail in range(candidate.arity):
-            candidate.score += self.graph.nodes[choices[1 + tail]].score
-        self.candidates.push_back(candidate)
-        return push(&self.heap, candidate.score, number)
-
-    cdef double join(
-        self, const Lm* lm, const int32_t* pieces, const int32_t* tails, State* state
-    ) noexcept nogil:
-        """Join the pieces of a target side into `state`, and return the LM's correction."""
-        cdef size_t size = self.scorer.state_size
-        cdef double correction = 0
-        cdef const char* piece
-        cdef int32_t at
-        cdef bint needs_start = self.begins_sentence and not (
-            pieces[0] and pieces[1] < 0 and self.after_start[tails[~pieces[1]]]
-        )
-        if needs_start:
-            start_sentence(&lm.ngrams, state)
-        else:
-            start_empty(state)
-        for at in range(1, pieces[0] + 1):
-            if pieces[at] < 0:
-                piece = &self.node_states[tails[~pieces[at]] * size + lm.offset]
-            else:
-                piece = &self.scorer.runs[pieces[at] * size + lm.offset]
-            if at == 1 and not needs_start:
-                memcpy(state, piece, state_size(lm.ngrams.order))
-            else:
-                correction += append(&lm.ngrams, state, <const State*>piece)
-        return correction
-
-    cdef int add_neighbours(self, int32_t candidate) except -1 nogil:
-        cdef Candidate old = self.candidates[candidate], new = old
-        cdef int32_t dimension, other, choice
-        for dimension in range(old.last_raised, old.arity + 1):
-            if self.choices[old.choices + dimension] + 1 < self.limits[old.limits + dimension]:
-                new.choices, new.last_raised = self.choices.size(), dimension
-                for other in range(old.arity + 1):
-                    choice = self.choices[old.choices + other] + (other == dimension)
-                    self.choices.push_back(choice)
-                self.offer(new)
+    cdef int add_corners(self) except -1 nogil:
+        cdef int32_t way, corner
+        self.candidates.clear()
+        self.choice_count, self.origin = 0, -INFINITY
+        for way in range(self.cell.ways.start, self.cell.ways.end):
+            if margin_of(self.cell, &self.sketch.ways[way]) <= self.beam.width:
+                self.add_corner(way)
+                self.origin = max(self.origin, self.candidates.back().promise)
+        self.queue.resize(self.candidates.size())
+        for corner in range(<int32_t>self.candidates.size()):
+            self.queue[corner] = entry_of(self.origin - self.candidates[corner].promise, corner)
+        put_in_order(&self.queue)
         return 0
 
-    cdef int recombine(self, int32_t candidate) except -1 nogil:
-        cdef uint64_t code = mix(0, self.candidates[candidate].label)
-        cdef size_t at, joint = candidate * self.scorer.state_size
+    cdef int add_corner(self, int32_t way) except -1 nogil:
+        cdef const Way* cube = &self.sketch.ways[way]
+        cdef int32_t tail, arity = cube.tails.end - cube.tails.start, first = self.choice_count
+        cdef int32_t* choices = self.spare_choices(2 * (arity + 1))
+        cdef int32_t* limits = choices + arity + 1
+        cdef double promise = self.scorer.options[cube.options.start].promise
+        cdef Range nodes
+        choices[0], limits[0] = cube.options.start, cube.options.end
+        for tail in range(arity):
+            nodes = self.nodes_by_cell[self.sketch.tails[cube.tails.start + tail]]
+            choices[1 + tail], limits[1 + tail] = nodes.start, nodes.end
+            promise += self.graph.nodes[nodes.start].score
+        self.choice_count += 2 * (arity + 1)
+        self.candidates.push_back(Candidate(promise, first, first + arity + 1, arity, 0))
+        if self.tail_states.size() < <size_t>arity:
+            self.tail_states.resize(arity)
+        return 0
+
+    cdef inline int32_t* spare_choices(self, size_t count) except NULL nogil:
+        if self.choices.size() < self.choice_count + count:
+            self.choices.resize(2 * (self.choice_count + count))
+        return &self.choices[self.choice_count]
+
+    cdef size_t most_pops(self) noexcept nogil:
+        if not self.scorer.state_size:
+            return self.beam.items
+        cdef double share = 1 - self.cell.margin / self.beam.width
+        cdef double pops = POPS_PER_FIRST_ITEM if self.cell.begins_sentence else POPS_PER_ITEM
+        return <size_t>max(1.0, self.beam.items * pops * share)
+
+    cdef int pop_candidates(self) except -1 nogil:
+        cdef size_t pops, most = self.most_pops()
+        self.items.clear()
+        self.arcs.clear()
+        clear_slots(&self.slots, 256 if self.scorer.state_size and most > 32 else 16)
+        for pops in range(most):
+            if self.queue.empty() or (pops and loses_more(self.queue.front(), self.origin - self.floor)):
+                break
+            if self.candidates.size() + self.graph.edges.size() > MAX_EDGES:
+                refuse_size()
+            if self.states.size() < (pops + 1) * self.scorer.state_size:
+                self.states.resize(2 * (pops + 1) * self.scorer.state_size)
+                self.corrections.resize(2 * (pops + 1) * self.scorer.lms.size())
+            self.visit(dequeue(&self.queue))
+        return 0
+
+    cdef inline int visit(self, int32_t number) except -1 nogil:
+        cdef Candidate candidate = self.candidates[number]
+        cdef const int32_t* choices = &self.choices[candidate.choices]
+        cdef size_t arc = self.arcs.size(), size = self.scorer.state_size
+        cdef double own_score = self.scorer.options[choices[0]].score
+        cdef int32_t tail
+        if size:
+            for tail in range(candidate.arity):
+                self.tail_states[tail] = &self.node_states[choices[1 + tail] * size]
+            own_score += self.scorer.join(
+                choices[0], self.tail_states.data(), self.cell.begins_sentence,
+                &self.states[arc * size], &self.corrections[arc * self.scorer.lms.size()],
+            )
+        cdef double score = own_score
+        for tail in range(candidate.arity):
+            score += self.graph.nodes[choices[1 + tail]].score
+        self.arcs.push_back(Arc(own_score, number, -1))
+        self.floor = max(self.floor, score - self.slack)
+        # Neighbours share most of their words, so they tend to share a surprise, and to be beaten alike.
+        cdef double guess = SHARED_SURPRISE * (score - candidate.promise) if size else 0
+        if not self.recombine(arc, score):
+            guess -= BEATEN * self.scorer.lm_weight
+        return self.add_neighbours(candidate, guess)
+
+    cdef inline int add_neighbours(self, Candidate old, double guess) except -1 nogil:
+        cdef int32_t* spare = self.spare_choices((old.arity + 1) * (old.arity + 1))
+        cdef const int32_t* choices = &self.choices[old.choices]
+        cdef const int32_t* limits = &self.choices[old.limits]
+        cdef const Option* option
+        cdef const Node* node
+        cdef int32_t dimension, other
+        cdef double promise
+        for dimension in range(old.last_raised, old.arity + 1):
+            if choices[dimension] + 1 == limits[dimension]:
+                continue
+            if dimension:
+                node = &self.graph.nodes[choices[dimension]]
+                promise = old.promise + (node[1].score - node.score)
+            else:
+                option = &self.scorer.options[choices[0]]
+                promise = old.promise + (option[1].promise - option.promise)
+            if promise + guess < self.floor:
+                continue
+            for other in range(old.arity + 1):
+                spare[other] = choices[other] + (other == dimension)
+            enqueue(&self.queue, self.origin - (promise + guess), self.candidates.size())
+            self.candidates.push_back(Candidate(promise, self.choice_count, old.limits, old.arity, dimension))
+            spare, self.choice_count = spare + old.arity + 1, self.choice_count + old.arity + 1
+        return 0
+
+    cdef inline bint recombine(self, int32_t arc, double score) except -1 nogil:
+        """Give the arc to the item with its state, and say whether it is the best there."""
+        cdef uint64_t code = 0
+        cdef size_t at, joint = arc * self.scorer.state_size
         for at in range(self.scorer.lms.size()):
             code = fingerprint(<State*>&self.states[joint + self.scorer.lms[at].offset], code)
-        cdef int32_t* slot = self.slot_of(code)
-        cdef Item* item
-        if slot[0] >= 0:
-            item = &self.items[slot[0]]
-            self.candidates[item.last].next_in_item = candidate
-            item.last = candidate
-            if self.candidates[candidate].score > self.candidates[item.best].score:
-                item.best = candidate
-            return 0
-        slot[0] = self.items.size()
-        self.items.push_back(Item(code, candidate, candidate, candidate, -1))
-        if 2 * self.items.size() > self.item_slots.size():
-            self.item_slots.assign(4 * self.item_slots.size(), -1)
-            for at in range(self.items.size()):
-                self.slot_of(self.items[at].fingerprint)[0] = at
+        cdef Slot* slot = slot_for(&self.slots, code)
+        if not slot.values.end:
+            slot[0] = Slot(code, Range(self.items.size(), self.items.size() + 1))
+            self.items.push_back(Item(score, arc, arc, arc))
+            make_room(&self.slots, self.items.size())
+            return True
+        cdef Item* item = &self.items[slot.values.start]
+        self.arcs[item.last].next = arc
+        item.last = arc
+        if score > item.score:
+            item.score, item.best = score, arc
+        return item.best == arc
+
+    cdef int add_nodes(self) except -1 nogil:
+        cdef double best = -INFINITY
+        cdef size_t at
+        for at in range(self.items.size()):
+            best = max(best, self.items[at].score)
+        self.queue.clear()
+        for at in range(self.items.size()):
+            if not self.items[at].score < self.floor:
+                enqueue(&self.queue, best - self.items[at].score, at)
+        for _ in range(min(self.queue.size(), self.beam.items)):
+            self.add_node(&self.items[dequeue(&self.queue)])
         return 0
 
-    cdef int32_t* slot_of(self, uint64_t code) noexcept nogil:
-        cdef size_t mask = self.item_slots.size() - 1
-        cdef size_t at = (code >> 32) & mask
-        while self.item_slots[at] >= 0 and self.items[self.item_slots[at]].fingerprint != code:
-            at = (at + 1) & mask
-        return &self.item_slots[at]
-
-    cdef int add_node(self, const Item* item, Range span) except -1 nogil:
-        cdef int32_t candidate = item.first, first_edge = self.graph.edges.size()
+    cdef inline int add_node(self, const Item* item) except -1 nogil:
+        cdef int32_t arc = item.first, first_edge = self.graph.edges.size()
         cdef size_t size = self.scorer.state_size
         cdef vector[char].iterator state = self.states.begin() + item.best * size
         if self.beam.best_only:
             self.add_edge(item.best)
         else:
-            while candidate >= 0:
-                self.add_edge(candidate)
-                candidate = self.candidates[candidate].next_in_item
+            while arc >= 0:
+                self.add_edge(arc)
+                arc = self.arcs[arc].next
         cdef Range edges = Range(first_edge, self.graph.edges.size())
-        self.graph.nodes.push_back(Node(self.candidates[item.best].score, edges, span))
+        self.graph.nodes.push_back(Node(item.score, edges, self.cell.span))
         self.node_states.insert(self.node_states.end(), state, state + size)
-        self.after_start.push_back(self.begins_sentence)
         return 0
 
-    cdef int add_edge(self, int32_t candidate) except -1 nogil:
-        cdef const Candidate* chosen = &self.candidates[candidate]
+    cdef inline int add_edge(self, int32_t arc) except -1 nogil:
+        cdef const Candidate* chosen = &self.candidates[self.arcs[arc].candidate]
         cdef const int32_t* choices = &self.choices[chosen.choices]
         return self.graph.add_edge(
-            Edge(chosen.own_score, choices[0], Range(1, 1 + chosen.arity)),
+            Edge(self.arcs[arc].score, choices[0], Range(1, 1 + chosen.arity)),
             choices,
-            self.corrections.data() + candidate * self.scorer.lms.size(),
+            self.corrections.data() + arc * self.scorer.lms.size(),
         )

@@ -4,12 +4,12 @@
 # that begin at word i, shortest first, each with its Phrases best first. One PhraseOptions serves one thread.
 
 from libc.stdint cimport int32_t, uint64_t
-from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from treemt.decode._coverage cimport Coverage
 from treemt.decode._forest cimport Hypergraph
 from treemt.decode._scoring cimport Option, Scorer
+from treemt.decode._slots cimport Slots
 from treemt.text._arrays cimport Range
 
 ctypedef vector[int32_t] Words
@@ -46,7 +46,8 @@ cdef class PhraseOptions:
     cdef vector[int32_t] orientation_features  # empty unless lexicalised
     cdef vector[int32_t] orientation_of  # by feature; -1 for a plain one
 
-    cdef unordered_map[uint64_t, Range] known
+    cdef Slots known  # phrases, by source side
+    cdef size_t side_count
     cdef vector[Phrase] phrases  # the first stands for the start of the sentence
     cdef vector[char] states  # the joint LM state of each phrase's words
     cdef vector[Phrase] ranked
@@ -59,6 +60,9 @@ cdef class PhraseOptions:
 
     cdef int collect(self, const vector[Words]& source, const Words& copies) except -1 nogil
     cdef double estimate(self, Coverage coverage, int32_t* skipped) noexcept nogil
+    cdef double join(
+        self, const char* before, int32_t phrase, bint is_last, char* joint, double* corrections
+    ) noexcept nogil
     cdef int32_t add_rule(self, Hypergraph forest, int32_t phrase, bint follows) except -1 nogil
 
     cdef int forget(self) except -1 nogil

@@ -3,18 +3,19 @@
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint32_t, uint64_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 from libcpp.algorithm cimport stable_sort
 from libcpp.vector cimport vector
 
 from treemt.decode._coverage cimport Coverage, lowest_bit
 from treemt.decode._forest cimport Feature, ForestRule, Hypergraph
-from treemt.decode._scoring cimport Lm, Option, Scorer
+from treemt.decode._scoring cimport Lm, Option, Scorer, new_option, side_key
+from treemt.decode._slots cimport Slot, clear_slots, make_room, slot_for
 from treemt.grammar._table cimport Table, find_child
-from treemt.lm._ngrams cimport State, append_word, start_empty
+from treemt.lm._ngrams cimport SENTENCE_END, State, append, append_word, start_empty
 from treemt.text._arrays cimport Range, mix
 
-cdef size_t MOST_CACHED_BYTES = 48 << 20
+cdef size_t MOST_CACHED_BYTES = 24 << 20
 
 
 cdef bint scores_higher(const Phrase& a, const Phrase& b) noexcept nogil:
@@ -49,7 +50,8 @@ cdef class PhraseOptions:
     cdef int forget(self) except -1 nogil:
         cdef Phrase start
         memset(&start, 0, sizeof(Phrase))
-        self.known.clear()
+        clear_slots(&self.known, 1024)
+        self.side_count = 0
         self.phrases.assign(1, start)
         self.states.resize(self.scorer.state_size)
         return 0
@@ -69,7 +71,7 @@ cdef class PhraseOptions:
             stable_sort(self.matches.begin() + first, self.matches.end(), ends_sooner)
             if first == <int32_t>self.matches.size() or self.matches[first].span.end > start + 1:
                 node = find_child(&self.scorer.parts[copying].table, 0, 0)
-                self.add_match(Option(0, copying, 0, copies[start], -1, 0), node, Range(start, start + 1))
+                self.add_match(new_option(copying, 0, copies[start]), node, Range(start, start + 1))
                 stable_sort(self.matches.begin() + first, self.matches.end(), ends_sooner)
             self.first_match.push_back(self.matches.size())
         return self.estimate_spans()
@@ -80,7 +82,7 @@ cdef class PhraseOptions:
             node = find_child(&self.scorer.parts[part].table, node, words[at])
             if not node:
                 break
-            self.add_match(Option(0, part, 0, 0, -1, 0), node, Range(start, at + 1))
+            self.add_match(new_option(part, 0, 0), node, Range(start, at + 1))
         return 0
 
     cdef int add_match(self, Option option, int32_t node, Range span) except -1 nogil:
@@ -88,14 +90,16 @@ cdef class PhraseOptions:
         cdef Range rules = Range(table.rule_start[node], table.rule_start[node + 1])
         if rules.start == rules.end:
             return 0
-        cdef int32_t first, key = option.copied_word if self.scorer.parts[option.part].copies else node
-        cdef Range* phrases = &self.known[<uint64_t>option.part << 32 | key]
-        if phrases.start == phrases.end:
-            first = self.phrases.size()
+        cdef bint copies = self.scorer.parts[option.part].copies
+        cdef uint64_t key = side_key(option.part, option.copied_word if copies else node)
+        cdef Slot* slot = slot_for(&self.known, key)
+        cdef int32_t first = self.phrases.size()
+        if not slot.values.end:
             self.add_phrases(option, rules)
-            phrases[0] = Range(first, self.phrases.size())
-        self.matches.push_back(Match(span, phrases[0]))
-        return 0
+            slot[0] = Slot(key, Range(first, self.phrases.size()))
+            self.side_count += 1
+        self.matches.push_back(Match(span, slot.values))
+        return make_room(&self.known, self.side_count)
 
     cdef int add_phrases(self, Option option, Range rules) except -1 nogil:
         """Keep the best of these rules. As in Moses, orientations play no part in the table limit."""
@@ -133,7 +137,7 @@ cdef class PhraseOptions:
         return 0
 
     cdef int add_phrase(self, const Phrase* phrase) except -1 nogil:
-        cdef Option option = Option(0, phrase.part, phrase.rule, phrase.copied_word, -1, 0)
+        cdef Option option = new_option(phrase.part, phrase.rule, phrase.copied_word)
         cdef size_t model, joint = self.states.size()
         cdef const Lm* lm
         cdef State* state
@@ -181,10 +185,29 @@ cdef class PhraseOptions:
             skipped[0] += used if coverage.gap < self.length else 0
         return total + self.final[coverage.gap]
 
+    cdef double join(
+        self, const char* before, int32_t phrase, bint is_last, char* joint, double* corrections
+    ) noexcept nogil:
+        """Put the LMs' state after a phrase into `joint`; return their corrections, weighted."""
+        cdef const char* words = self.states.data() + phrase * self.scorer.state_size
+        cdef double total = 0
+        cdef const Lm* lm
+        cdef State* state
+        cdef size_t model
+        memcpy(joint, before, self.scorer.state_size)
+        for model in range(self.scorer.lms.size()):
+            lm = &self.scorer.lms[model]
+            state = <State*>(joint + lm.offset)
+            corrections[model] = append(&lm.ngrams, state, <State*>(words + lm.offset))
+            if is_last:
+                corrections[model] += append_word(&lm.ngrams, state, SENTENCE_END)
+            total += lm.weight * corrections[model]
+        return total
+
     cdef int32_t add_rule(self, Hypergraph forest, int32_t phrase, bint follows) except -1 nogil:
         """Give the forest a rule for a phrase. If it `follows` another, its target begins with that tail."""
         cdef const Phrase* chosen = &self.phrases[phrase]
-        cdef Option option = Option(0, chosen.part, chosen.rule, chosen.copied_word, -1, 0)
+        cdef Option option = new_option(chosen.part, chosen.rule, chosen.copied_word)
         cdef ForestRule rule
         cdef Feature feature
         self.scorer.find_features(&option)

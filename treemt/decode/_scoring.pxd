@@ -1,17 +1,17 @@
 # Weigh rules on first use, and keep them sorted for cube pruning.
 #
-# Protocol: `groups_at` gives the rules of one source side, a Group for each left-hand side and shape, with
-# its Options best first. `pieces_of` readies an option for the language models. A joint state holds one LM
-# State for each model, at that model's `offset`. One Scorer serves one thread.
+# Protocol: `find_groups` gives the rules of one source side, a Group for each left-hand side and shape,
+# with its Options best first. `join` puts an option's words around the joint states of its tails. A joint
+# state holds one LM State for each model, at that model's `offset`. One Scorer serves one thread.
 
 from libc.stdint cimport int32_t, uint64_t
-from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from treemt.decode._forest cimport Feature, Hypergraph
+from treemt.decode._slots cimport Slots
 from treemt.grammar._table cimport Table
 from treemt.lm._ngrams cimport Ngrams
-from treemt.text._arrays cimport Range
+from treemt.text._arrays cimport Range, mix
 
 
 cdef struct Part:  # One grammar of the model; see `CompiledGrammar`.
@@ -36,6 +36,7 @@ cdef struct Lm:
 
 cdef struct Option:
     double score  # everything but the LM scores across the borders of its gaps
+    double promise  # with a guess at those
     int32_t part
     int32_t rule
     int32_t copied_word
@@ -44,6 +45,7 @@ cdef struct Option:
 
 
 cdef struct Group:
+    double promise  # of its first option
     int32_t label
     Range options
 
@@ -57,8 +59,10 @@ cdef class Scorer:
     cdef int32_t word_count
     cdef size_t state_size
     cdef bint by_shape
+    cdef double lm_weight  # of all the language models together
 
-    cdef unordered_map[uint64_t, Range] known
+    cdef Slots known  # groups, by source side
+    cdef size_t side_count
     cdef vector[Group] groups
     cdef vector[Option] options
     cdef vector[int32_t] pieces  # a count, then for each piece ~gap or the number of a state in `runs`
@@ -66,14 +70,28 @@ cdef class Scorer:
     cdef vector[int32_t] target
     cdef vector[Feature] features
 
-    cdef void forget_if_large(self) noexcept nogil
-    cdef const Range* groups_at(self, int32_t part, int32_t node, int32_t first_word) except NULL nogil
+    cdef int forget_if_large(self) except -1 nogil
+    cdef int find_groups(self, int32_t part, int32_t node, int32_t first_word, Range* groups) except -1 nogil
     cdef int add_groups(self, Option first, Range rules) except -1 nogil
+    cdef int weigh(self, Option* option) except -1 nogil
     cdef uint64_t shape_of(self, const Option* option) noexcept nogil
     cdef int spell_out(self, const Option* option) except -1 nogil
     cdef int find_features(self, const Option* option) except -1 nogil
     cdef int add_lm_features(self, const Lm* lm) except -1 nogil
     cdef const int32_t* pieces_of(self, int32_t option) except NULL nogil
+    cdef double join(
+        self, int32_t option, const char** tails, bint begins_sentence, char* joint, double* corrections
+    ) except? -1 nogil
+    cdef double close(self, const char* joint, double* corrections) noexcept nogil
     cdef int32_t add_run(self, int32_t start) except -1 nogil
     cdef int32_t lm_word(self, const Lm* lm, int32_t word) noexcept nogil
     cdef int attach_rules(self, Hypergraph forest) except -1 nogil
+
+
+cdef inline Option new_option(int32_t part, int32_t rule, int32_t copied_word) noexcept nogil:
+    return Option(0, 0, part, rule, copied_word, -1, 0)
+
+
+cdef inline uint64_t side_key(int32_t part, int32_t node) noexcept nogil:
+    """Two source sides never share a key."""
+    return mix(0, <uint64_t>part << 32 | node)

@@ -2,21 +2,26 @@
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.string cimport memcpy
 from libcpp.algorithm cimport stable_sort
 from libcpp.unordered_map cimport unordered_map
 
 from treemt.decode._forest cimport Feature, ForestRule, Hypergraph
+from treemt.decode._slots cimport Slot, clear_slots, make_room, slot_for
 from treemt.grammar cimport _table
 from treemt.lm cimport _ngrams
-from treemt.lm._ngrams cimport UNKNOWN, State, append_word, start_empty, state_size
+from treemt.lm._ngrams cimport (
+    SENTENCE_END, UNKNOWN, State, append, append_word, start_empty, start_sentence, state_size,
+)
 from treemt.text._arrays cimport Range, address, mix
 
-cdef Range NO_GROUPS = Range(0, 0)
-cdef size_t MOST_CACHED_BYTES = 48 << 20
+cdef size_t MOST_CACHED_BYTES = 24 << 20
+cdef size_t FIRST_SLOTS = 1024
+cdef double BORDER_GUESS = 0.85  # what context adds to the log10 probability at the border of a gap
 
 
-cdef bint scores_higher(const Option& a, const Option& b) noexcept nogil:
-    return a.score > b.score if a.shape == b.shape else a.shape < b.shape
+cdef bint promises_more(const Option& a, const Option& b) noexcept nogil:
+    return a.promise > b.promise if a.shape == b.shape else a.shape < b.shape
 
 
 cdef inline const int32_t* numbers(object array) except? NULL:
@@ -43,50 +48,67 @@ cdef class Scorer:
                 model.weights[lm.feature], self.state_size,
             ))
             self.state_size += state_size(lm.model.order)
+            self.lm_weight += model.weights[lm.feature]
+        clear_slots(&self.known, FIRST_SLOTS)
 
-    cdef void forget_if_large(self) noexcept nogil:
+    cdef int forget_if_large(self) except -1 nogil:
         """Call between sentences, so that memory does not grow with the length of the input."""
-        if self.options.size() * sizeof(Option) + self.runs.size() > MOST_CACHED_BYTES:
-            self.known.clear()
+        cdef size_t size = self.options.size() * sizeof(Option) + self.groups.size() * sizeof(Group)
+        if size + self.known.size() * sizeof(Slot) + self.runs.size() > MOST_CACHED_BYTES:
+            clear_slots(&self.known, FIRST_SLOTS)
+            self.side_count = 0
             self.groups.clear()
             self.options.clear()
             self.pieces.clear()
             self.runs.clear()
+        return 0
 
-    cdef const Range* groups_at(self, int32_t part, int32_t node, int32_t first_word) except NULL nogil:
+    cdef int find_groups(self, int32_t part, int32_t node, int32_t first_word, Range* groups) except -1 nogil:
         cdef const Table* table = &self.parts[part].table
         cdef int32_t at, start = table.rule_start[node], end = table.rule_start[node + 1]
         if start == end:
-            return &NO_GROUPS
-        cdef int32_t key = first_word if self.parts[part].copies else node
-        cdef Range* groups = &self.known[<uint64_t>part << 32 | key]
-        if groups.start < groups.end:
-            return groups
-        cdef int32_t first_group = self.groups.size()
+            groups[0] = Range(0, 0)
+            return 0
+        cdef uint64_t key = side_key(part, first_word if self.parts[part].copies else node)
+        cdef Slot* slot = slot_for(&self.known, key)
+        if slot.values.end:
+            groups[0] = slot.values
+            return 0
+        groups.start = self.groups.size()
         for at in range(start + 1, end + 1):
             if at == end or table.lhs[table.rules[at]] != table.lhs[table.rules[start]]:
-                self.add_groups(Option(0, part, 0, first_word, -1, 0), Range(start, at))
+                self.add_groups(new_option(part, 0, first_word), Range(start, at))
                 start = at
-        groups[0] = Range(first_group, self.groups.size())
-        return groups
+        groups.end = self.groups.size()
+        slot[0] = Slot(key, groups[0])
+        self.side_count += 1
+        return make_room(&self.known, self.side_count)
 
     cdef int add_groups(self, Option option, Range rules) except -1 nogil:
         cdef const Part* part = &self.parts[option.part]
         cdef int32_t at, first = self.options.size()
-        cdef Feature feature
         for at in range(rules.start, rules.end):
-            option.rule, option.score = part.table.rules[at], 0
-            option.shape = self.shape_of(&option) if self.by_shape else 0
-            self.find_features(&option)
-            for feature in self.features:
-                option.score += self.weights[feature.number] * feature.value
+            option.rule = part.table.rules[at]
+            self.weigh(&option)
             self.options.push_back(option)
-        stable_sort(self.options.begin() + first, self.options.end(), scores_higher)
+        if rules.end - rules.start > 1:
+            stable_sort(self.options.begin() + first, self.options.end(), promises_more)
         cdef int32_t label = part.labels[part.table.lhs[option.rule]]
         for at in range(first + 1, <int32_t>self.options.size() + 1):
             if at == <int32_t>self.options.size() or self.options[at].shape != self.options[first].shape:
-                self.groups.push_back(Group(label, Range(first, at)))
+                self.groups.push_back(Group(self.options[first].promise, label, Range(first, at)))
                 first = at
+        return 0
+
+    cdef int weigh(self, Option* option) except -1 nogil:
+        cdef size_t at, borders = 0
+        option.score, option.shape = 0, self.shape_of(option) if self.by_shape else 0
+        self.find_features(option)
+        for at in range(self.features.size()):
+            option.score += self.weights[self.features[at].number] * self.features[at].value
+        for at in range(1, self.target.size()):
+            borders += self.target[at - 1] < 0 or self.target[at] < 0
+        option.promise = option.score + BORDER_GUESS * self.lm_weight * borders
         return 0
 
     cdef uint64_t shape_of(self, const Option* option) noexcept nogil:
@@ -168,6 +190,56 @@ cdef class Scorer:
         self.pieces[first] = self.pieces.size() - first - 1
         self.options[option].pieces = first
         return &self.pieces[first]
+
+    cdef double join(
+        self, int32_t option, const char** tails, bint begins_sentence, char* joint, double* corrections
+    ) except? -1 nogil:
+        """Put an option's state over these tails into `joint`; return the LMs' corrections, weighted."""
+        cdef const int32_t* pieces = self.pieces_of(option)
+        cdef double total = 0, correction
+        cdef const State* piece
+        cdef State* state
+        cdef const Lm* lm
+        cdef size_t model
+        cdef int32_t at
+        for model in range(self.lms.size()):
+            lm, correction = &self.lms[model], 0
+            state = <State*>(joint + lm.offset)
+            if begins_sentence:
+                start_sentence(&lm.ngrams, state)
+            else:
+                start_empty(state)
+            for at in range(1, pieces[0] + 1):
+                if pieces[at] < 0:
+                    piece = <const State*>(tails[~pieces[at]] + lm.offset)
+                else:
+                    piece = <const State*>&self.runs[pieces[at] * self.state_size + lm.offset]
+                if at == 1 and (piece.begins_sentence or not begins_sentence):
+                    memcpy(state, piece, state_size(lm.ngrams.order))
+                else:
+                    correction += append(&lm.ngrams, state, piece)
+            corrections[model] = correction
+            total += lm.weight * correction
+        return total
+
+    cdef double close(self, const char* joint, double* corrections) noexcept nogil:
+        """Like `join`, for putting <s> and </s> around a whole translation."""
+        cdef double total = 0
+        cdef const State* whole
+        cdef const Lm* lm
+        cdef size_t model
+        cdef State state
+        for model in range(self.lms.size()):
+            lm, corrections[model] = &self.lms[model], 0
+            whole = <const State*>(joint + lm.offset)
+            if whole.begins_sentence:
+                memcpy(&state, whole, state_size(lm.ngrams.order))
+            else:
+                start_sentence(&lm.ngrams, &state)
+                corrections[model] = append(&lm.ngrams, &state, whole)
+            corrections[model] += append_word(&lm.ngrams, &state, SENTENCE_END)
+            total += lm.weight * corrections[model]
+        return total
 
     cdef int32_t add_run(self, int32_t start) except -1 nogil:
         """Store the joint state of the words of `self.target` from `start`; return where they end."""

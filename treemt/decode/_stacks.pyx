@@ -1,12 +1,9 @@
 """Phrase-based search (Koehn 2004), with one stack for each number of covered words.
 
 A stack is filled by cube pruning (Huang and Chiang 2007). A cube joins the hypotheses that share a coverage
-and a last position with the translations of one span. Its cells wait in the heap under a guess, and meet the
+and a last position with the translations of one span. Its cells wait in the queue under a guess, and meet the
 language models only when popped, so the many cubes that never come up cost no lookup. A hypothesis is ranked
 with the distortion that it has yet to pay.
-
-In the forest, a node is a hypothesis, with the span of its last phrase. An edge appends a phrase to its one
-tail, or has no tail if it begins the translation.
 """
 
 cimport cython
@@ -14,45 +11,25 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint64_t
 from libc.stdlib cimport abs
-from libc.string cimport memcpy
-from libcpp.algorithm cimport make_heap, nth_element, sort
-from libcpp.unordered_map cimport unordered_map
+from libcpp.algorithm cimport nth_element, sort
 from libcpp.vector cimport vector
 
 from treemt.decode._coverage cimport Coverage, cover, free_until, is_covered
-from treemt.decode._forest cimport Edge, Hypergraph, Node
-from treemt.decode._heap cimport Heap, Ranked, pop, push
+from treemt.decode._forest cimport Hypergraph
+from treemt.decode._lattice cimport Arc, Hypothesis, Lattice, orientation
 from treemt.decode._options cimport AFTER, JUMP, MONOTONE, SWAP, Match, Phrase, PhraseOptions
+from treemt.decode._queue cimport Queue, dequeue, enqueue, entry_of, loses_more, put_in_order
 from treemt.decode._scoring cimport Lm
-from treemt.lm._ngrams cimport (
-    SENTENCE_END, SENTENCE_START, State, append, append_word, fingerprint, start_sentence,
-)
+from treemt.decode._slots cimport Slot, Slots, clear_slots, make_room, slot_for
+from treemt.lm._ngrams cimport State, fingerprint
 from treemt.text._arrays cimport Range, mix
 
 from treemt.errors import TreemtError
 
 cdef size_t MAX_EDGES = 30_000_000
 cdef size_t POPS_BETWEEN_CHECKS = 1 << 16
+cdef double POPS_PER_CANDIDATE = 1.5  # A cell that is popped on a guess may prove useless.
 cdef double FIRST_GUESS = 1  # what a good context adds to a phrase's log10 probability
-
-
-cdef struct Hypothesis:
-    double score
-    double rank  # with the estimate of all that is to come
-    uint64_t code  # equal for hypotheses that every continuation scores alike
-    Coverage coverage
-    Range span
-    int32_t phrase
-    int32_t arcs  # the first of a chain
-    int32_t state  # in `new_states`, while its stack is being filled
-
-
-cdef struct Arc:
-    double score
-    int32_t previous
-    int32_t phrase
-    int32_t start
-    int32_t next
 
 
 cdef struct Cube:
@@ -86,54 +63,41 @@ cdef bint comes_first(const Hypothesis& a, const Hypothesis& b) noexcept nogil:
     return a.coverage.ahead < b.coverage.ahead if a.coverage.ahead != b.coverage.ahead else ranks_higher(a, b)
 
 
-cdef inline int orientation(Range previous, Range span) noexcept nogil:
-    return MONOTONE if span.start == previous.end else SWAP if span.end == previous.start else JUMP
-
-
 @cython.final
 cdef class Stacks:
     cdef PhraseOptions options
+    cdef Lattice lattice
     cdef vector[Lm] lms
     cdef size_t state_size, stack_size, pop_limit
-    cdef int32_t distortion_limit, distortion_feature, label
-    cdef double distortion_weight, threshold, first_guess
+    cdef int32_t distortion_limit, label
+    cdef double distortion_weight, threshold, first_guess, width
+    cdef double slack  # how far below the best a cell may still be popped
     cdef bint best_only
     cdef object checkpoint
     cdef size_t pops
-
-    # The finished stacks, one after another; hypothesis 0 is the empty translation.
-    cdef vector[Hypothesis] hypotheses
-    cdef vector[char] states
-    cdef vector[Arc] arcs
     cdef vector[vector[Cube]] waiting  # a ring, by the stack that they lead to
 
     # The stack that is being filled.
     cdef vector[Cube] cubes
     cdef vector[Cell] cells
-    cdef Heap heap
+    cdef Queue queue
+    cdef double origin  # of the losses in `queue`
     cdef vector[Hypothesis] new
     cdef vector[char] new_states
     cdef vector[Arc] new_arcs
-    cdef vector[int32_t] slots
+    cdef vector[double] corrections
+    cdef Slots slots
     cdef double best_rank
-
-    cdef unordered_map[int32_t, int32_t] rules  # of the forest, by phrase and whether it follows another
-    cdef vector[double] context  # the last edge's values: each LM, distortion, and any orientations
 
     def __init__(self, model, search):
         self.options = PhraseOptions(model, search)
+        self.lattice = Lattice(self.options, search)
         self.lms, self.state_size = self.options.scorer.lms, self.options.scorer.state_size
         self.stack_size, self.threshold = search.stack_size, search.threshold
-        self.distortion_limit, self.distortion_feature = search.distortion_limit, search.distortion
-        self.distortion_weight, self.label = model.weights[search.distortion], model.goal
-        self.states.resize(self.state_size)
-        self.context.resize(self.lms.size() + 1 + self.options.orientation_features.size())
-        for at in range(self.lms.size()):
-            self.first_guess += FIRST_GUESS * self.lms[at].weight
-            state = <State*>&self.states[self.lms[at].offset]
-            start_sentence(&self.lms[at].ngrams, state)
-            for _ in range(search.padding[at]):
-                append_word(&self.lms[at].ngrams, state, SENTENCE_START)
+        self.distortion_limit, self.label = search.distortion_limit, model.goal
+        self.distortion_weight = model.weights[search.distortion]
+        self.first_guess = FIRST_GUESS * self.options.scorer.lm_weight
+        self.corrections.resize(self.lms.size())
 
     def parse(self, sentence, beam, checkpoint):
         """The forest, or None if no hypothesis covers the sentence. `checkpoint` may raise to stop."""
@@ -142,7 +106,8 @@ cdef class Stacks:
         cdef Hypergraph forest = Hypergraph()
         cdef Range stack = Range(0, 1)
         cdef int32_t covered
-        self.pop_limit, self.best_only, self.checkpoint = beam.pops, beam.best_only, checkpoint
+        self.pop_limit, self.width = int(POPS_PER_CANDIDATE * beam.pops), beam.width
+        self.best_only, self.checkpoint = beam.best_only, checkpoint
         with nogil:
             self.options.collect(source, copies)
             self.begin()
@@ -150,9 +115,9 @@ cdef class Stacks:
                 self.add_cubes(stack, covered)
                 self.fill(covered + 1)
                 self.close()
-                stack = Range(stack.end, self.hypotheses.size())
+                stack = Range(stack.end, self.lattice.hypotheses.size())
             if stack.start < stack.end:
-                self.build(forest, stack)
+                self.lattice.build(forest, stack, self.best_only)
         return forest if stack.start < stack.end else None
 
     def labels_by_span(self):
@@ -168,23 +133,21 @@ cdef class Stacks:
         self.waiting.resize(longest)
         for at in range(self.waiting.size()):
             self.waiting[at].clear()
-        self.hypotheses.assign(1, Hypothesis(0, 0, 0, Coverage(0, 0), Range(0, 0), 0, -1, 0))
-        self.arcs.clear()
-        self.states.resize(self.state_size)
-        return 0
+        return self.lattice.clear()
 
     cdef int add_cubes(self, Range stack, int32_t covered) except -1 nogil:
+        cdef const Hypothesis* hypotheses = self.lattice.hypotheses.data()
         cdef int32_t at, first = stack.start
         for at in range(stack.start + 1, stack.end + 1):
-            if at == stack.end or not same_place(&self.hypotheses[first], &self.hypotheses[at]):
+            if at == stack.end or not same_place(&hypotheses[first], &hypotheses[at]):
                 self.continue_from(Range(first, at), covered)
                 first = at
         return 0
 
     cdef int continue_from(self, Range hypotheses, int32_t covered) except -1 nogil:
         """Make a cube for each span in reach. One that leaves a gap must allow the jump back to it."""
-        cdef Coverage coverage = self.hypotheses[hypotheses.start].coverage
-        cdef int32_t start, at, end, last = self.hypotheses[hypotheses.start].span.end
+        cdef Coverage coverage = self.lattice.hypotheses[hypotheses.start].coverage
+        cdef int32_t start, at, end, last = self.lattice.hypotheses[hypotheses.start].span.end
         cdef int32_t length = self.options.length, reach = min(length, coverage.gap + self.distortion_limit)
         cdef int32_t too_far = max(min(reach, last + self.distortion_limit + 1), coverage.gap + 1)
         cdef Range span
@@ -211,48 +174,58 @@ cdef class Stacks:
         return estimate - self.distortion_weight * (abs(last - coverage.gap) + skipped)
 
     cdef int fill(self, int32_t covered) except -1 nogil:
-        cdef size_t pops = 0
+        cdef size_t pops
         self.start_stack(covered)
-        while pops < self.pop_limit and not self.heap.empty():
-            if self.heap.front().first < self.best_rank - self.threshold:
+        for pops in range(self.pop_limit):
+            if self.queue.empty() or (pops and loses_more(self.queue.front(), self.most_loss())):
                 break
-            self.visit(self.cells[pop(&self.heap)])
-            pops += 1
+            self.visit(self.cells[dequeue(&self.queue)])
             self.pops += 1
             if self.pops % POPS_BETWEEN_CHECKS == 0:
                 with gil:
                     self.check()
         return 0
 
+    cdef inline double most_loss(self) noexcept nogil:
+        return self.origin - self.best_rank + self.slack
+
     cdef int check(self) except -1:
         PyErr_CheckSignals()
         self.checkpoint()
-        if self.arcs.size() + self.cells.size() > MAX_EDGES:
+        if self.lattice.arcs.size() + self.cells.size() > MAX_EDGES:
             raise TreemtError(f"the search needs over {MAX_EDGES:,} edges, its limit; lower the pop limit")
         return 0
 
     cdef int start_stack(self, int32_t covered) except -1 nogil:
         cdef int32_t at
         cdef const Cube* cube
+        cdef double guess, size = 0
+        cdef Range phrases
         self.cubes.clear()
         self.cubes.swap(self.waiting[covered % self.waiting.size()])
         self.cells.resize(self.cubes.size())
-        self.heap.resize(self.cubes.size())
+        self.queue.resize(self.cubes.size())
         for at in range(<int32_t>self.cubes.size()):
             cube = &self.cubes[at]
-            self.cells[at] = Cell(at, cube.hypotheses.start, self.options.matches[cube.match].phrases.start)
-            self.heap[at] = Ranked(self.guess(self.cells[at]) + self.first_guess, -at)
-        make_heap(self.heap.begin(), self.heap.end())
+            phrases = self.options.matches[cube.match].phrases
+            size += <double>(cube.hypotheses.end - cube.hypotheses.start) * (phrases.end - phrases.start)
+            self.cells[at] = Cell(at, cube.hypotheses.start, phrases.start)
+            guess = self.guess(self.cells[at]) + self.first_guess
+            self.origin = self.origin if at else guess
+            self.queue[at] = entry_of(self.origin - guess, at)
+        put_in_order(&self.queue)
+        # A stack within the pop limit is searched in full.
+        self.slack = min(self.threshold, self.width) if size > self.pop_limit else self.threshold
         self.new.clear()
         self.new_arcs.clear()
-        self.slots.assign(1024, -1)
+        clear_slots(&self.slots, 512)
         self.best_rank = -INFINITY
         return 0
 
     cdef inline double step_score(self, Cell cell) noexcept nogil:
         """All that a cell adds to its hypothesis, but for the LM's context."""
         cdef const Cube* cube = &self.cubes[cell.cube]
-        cdef const Hypothesis* old = &self.hypotheses[cell.hypothesis]
+        cdef const Hypothesis* old = &self.lattice.hypotheses[cell.hypothesis]
         cdef const Phrase* phrase = &self.options.phrases[cell.phrase]
         cdef int order = orientation(old.span, self.options.matches[cube.match].span)
         cdef double after = self.options.phrases[old.phrase].reordering[AFTER + order]
@@ -269,20 +242,22 @@ cdef class Stacks:
         return cube.future + max(after[SWAP], after[JUMP])
 
     cdef inline double guess(self, Cell cell) noexcept nogil:
-        return self.hypotheses[cell.hypothesis].score + self.step_score(cell) + self.outlook(cell)
+        return self.lattice.hypotheses[cell.hypothesis].score + self.step_score(cell) + self.outlook(cell)
 
     cdef int visit(self, Cell cell) except -1 nogil:
         cdef const Cube* cube = &self.cubes[cell.cube]
         cdef const Match* match = &self.options.matches[cube.match]
-        cdef Hypothesis new = Hypothesis(0, 0, 0, cube.coverage, match.span, cell.phrase, -1, self.new.size())
+        cdef Hypothesis new = Hypothesis(0, 0, cube.coverage, match.span, cell.phrase, -1, self.new.size())
         cdef char* state = self.spare_state()
-        cdef double correction = self.join(cell.hypothesis, cell.phrase, new.coverage, state)
+        cdef double correction = self.options.join(
+            self.lattice.states.data() + cell.hypothesis * self.state_size, cell.phrase,
+            new.coverage.gap == self.options.length, state, self.corrections.data(),
+        )
         cdef double gain = self.step_score(cell) + correction
-        new.score = self.hypotheses[cell.hypothesis].score + gain
+        new.score = self.lattice.hypotheses[cell.hypothesis].score + gain
         new.rank = new.score + self.outlook(cell)
-        new.code = self.code_of(&new, state)
         self.best_rank = max(self.best_rank, new.rank)
-        self.recombine(&new, Arc(gain, cell.hypothesis, cell.phrase, new.span.start, -1))
+        self.recombine(&new, state, Arc(gain, cell.hypothesis, cell.phrase, new.span.start, -1))
         # A neighbour shares the context or the phrase, so this correction says something about its own.
         correction = (correction + self.first_guess) / 2
         if cell.phrase + 1 < match.phrases.end:
@@ -293,29 +268,15 @@ cdef class Stacks:
 
     cdef inline int offer(self, Cell cell, double correction) except -1 nogil:
         self.cells.push_back(cell)
-        return push(&self.heap, self.guess(cell) + correction, self.cells.size() - 1)
+        return enqueue(&self.queue, self.origin - (self.guess(cell) + correction), self.cells.size() - 1)
 
     cdef inline char* spare_state(self) except NULL nogil:
         if self.new_states.size() <= (self.new.size() + 1) * self.state_size:
             self.new_states.resize(2 * (self.new.size() + 1) * self.state_size + 1)
         return &self.new_states[self.new.size() * self.state_size]
 
-    cdef double join(self, int32_t hypothesis, int32_t phrase, Coverage coverage, char* joint) noexcept nogil:
-        """Put the LMs' new state into `joint` and their corrections into `context`; return those weighted."""
-        cdef const char* words = self.options.states.data() + phrase * self.state_size
-        cdef double total = 0
-        cdef const Lm* lm
-        cdef size_t model
-        memcpy(joint, self.states.data() + hypothesis * self.state_size, self.state_size)
-        for model in range(self.lms.size()):
-            lm = &self.lms[model]
-            self.context[model] = append(&lm.ngrams, <State*>(joint + lm.offset), <State*>(words + lm.offset))
-            if coverage.gap == self.options.length:
-                self.context[model] += append_word(&lm.ngrams, <State*>(joint + lm.offset), SENTENCE_END)
-            total += lm.weight * self.context[model]
-        return total
-
     cdef inline uint64_t code_of(self, const Hypothesis* new, const char* joint) noexcept nogil:
+        """Equal for hypotheses that every continuation scores alike."""
         cdef uint64_t code = mix(mix(0, new.coverage.ahead), <uint64_t>new.coverage.gap << 32 | new.span.end)
         cdef bint may_swap
         cdef size_t model
@@ -326,16 +287,16 @@ cdef class Stacks:
             code = fingerprint(<State*>(joint + self.lms[model].offset), code)
         return code
 
-    cdef int recombine(self, Hypothesis* new, Arc arc) except -1 nogil:
-        cdef int32_t* slot = self.slot_of(new.code)
+    cdef int recombine(self, Hypothesis* new, const char* state, Arc arc) except -1 nogil:
+        cdef uint64_t code = self.code_of(new, state)
+        cdef Slot* slot = slot_for(&self.slots, code)
         cdef Hypothesis* old
-        cdef size_t at
         new.arcs = self.new_arcs.size()
-        if slot[0] < 0:
-            slot[0] = self.new.size()
+        if not slot.values.end:
+            slot[0] = Slot(code, Range(self.new.size(), self.new.size() + 1))
             self.new.push_back(new[0])
         else:
-            old = &self.new[slot[0]]
+            old = &self.new[slot.values.start]
             if new.score > old.score:
                 new.state, arc.next = old.state, -1 if self.best_only else old.arcs
                 old[0] = new[0]
@@ -343,22 +304,12 @@ cdef class Stacks:
                 arc.next = self.new_arcs[old.arcs].next
                 self.new_arcs[old.arcs].next = new.arcs
         self.new_arcs.push_back(arc)
-        if 2 * self.new.size() > self.slots.size():
-            self.slots.assign(4 * self.slots.size(), -1)
-            for at in range(self.new.size()):
-                self.slot_of(self.new[at].code)[0] = at
-        return 0
-
-    cdef inline int32_t* slot_of(self, uint64_t code) noexcept nogil:
-        cdef size_t mask = self.slots.size() - 1
-        cdef size_t at = (code >> 32) & mask
-        while self.slots[at] >= 0 and self.new[self.slots[at]].code != code:
-            at = (at + 1) & mask
-        return &self.slots[at]
+        return make_room(&self.slots, self.new.size())
 
     cdef int close(self) except -1 nogil:
         """Prune the new stack, and store it in runs that continue alike, each best first."""
         cdef size_t at, kept = 0
+        cdef const char* state
         cdef vector[Hypothesis].iterator first = self.new.begin()
         for at in range(self.new.size()):
             if self.new[at].rank >= self.best_rank - self.threshold:
@@ -369,91 +320,6 @@ cdef class Stacks:
             kept = self.stack_size
         sort(first, first + kept, comes_first)
         for at in range(kept):
-            self.store(self.new[at])
-        return 0
-
-    cdef int store(self, Hypothesis hypothesis) except -1 nogil:
-        cdef vector[char].iterator state = self.new_states.begin() + hypothesis.state * self.state_size
-        cdef int32_t at = hypothesis.arcs
-        cdef Arc arc
-        hypothesis.arcs = self.arcs.size()
-        self.hypotheses.push_back(hypothesis)
-        self.states.insert(self.states.end(), state, state + self.state_size)
-        while at >= 0:
-            arc = self.new_arcs[at]
-            at, arc.next = arc.next, <int32_t>self.arcs.size() + 1 if arc.next >= 0 else -1
-            self.arcs.push_back(arc)
-        return 0
-
-    cdef int build(self, Hypergraph forest, Range complete) except -1 nogil:
-        """Give the forest the hypotheses that lead to a complete one, and a root."""
-        cdef vector[int32_t] nodes = vector[int32_t](self.hypotheses.size(), -1)
-        cdef int32_t at
-        cdef Node root = Node(-INFINITY, Range(0, 0), Range(0, self.options.length))
-        self.name_context(forest)
-        self.rules.clear()
-        for at in range(complete.start, complete.end):
-            root.score = max(root.score, self.hypotheses[at].score)
-        for at in range(complete.start, complete.end):
-            if not self.best_only or self.hypotheses[at].score == root.score:
-                nodes[at] = 0
-        self.mark_ancestors(nodes.data())
-        for at in range(1, complete.end):
-            if nodes[at] == 0:
-                nodes[at] = self.add_node(forest, &self.hypotheses[at], nodes.data())
-        root.edges.start = forest.edges.size()
-        self.context.assign(self.context.size(), 0)
-        for at in range(complete.start, complete.end):
-            if nodes[at] >= 0:
-                forest.add_edge(Edge(0, -1, Range(0, 1)), &nodes[at], self.context.data())
-        root.edges.end = forest.edges.size()
-        forest.nodes.push_back(root)
-        return 0
-
-    cdef int name_context(self, Hypergraph forest) except -1 nogil:
-        cdef int32_t at
-        for at in range(<int32_t>self.lms.size()):
-            forest.context_features.push_back(self.lms[at].feature)
-        forest.context_features.push_back(self.distortion_feature)
-        for at in self.options.orientation_features:
-            forest.context_features.push_back(at)
-        return 0
-
-    cdef void mark_ancestors(self, int32_t* nodes) noexcept nogil:
-        cdef int32_t at, arc
-        for at in range(<int32_t>self.hypotheses.size() - 1, 0, -1):
-            arc = self.hypotheses[at].arcs if nodes[at] == 0 else -1
-            while arc >= 0:
-                nodes[self.arcs[arc].previous] = 0
-                arc = self.arcs[arc].next
-
-    cdef int32_t add_node(self, Hypergraph forest, const Hypothesis* head, int32_t* nodes) except -1 nogil:
-        cdef int32_t key, at = head.arcs, first = forest.edges.size()
-        cdef const Arc* arc
-        cdef bint follows
-        cdef Edge edge
-        while at >= 0:
-            arc = &self.arcs[at]
-            follows = arc.previous > 0
-            key = 2 * arc.phrase + follows
-            if not self.rules.count(key):
-                self.rules[key] = self.options.add_rule(forest, arc.phrase, follows)
-            self.find_context(arc, head)
-            edge = Edge(arc.score, self.rules[key], Range(0, follows))
-            forest.add_edge(edge, &nodes[arc.previous], self.context.data())
-            at = arc.next
-        forest.nodes.push_back(Node(head.score, Range(first, forest.edges.size()), head.span))
-        return forest.nodes.size() - 1
-
-    cdef int find_context(self, const Arc* arc, const Hypothesis* head) except -1 nogil:
-        """Few arcs reach the forest, so their feature values are worked out again rather than kept."""
-        cdef const Hypothesis* previous = &self.hypotheses[arc.previous]
-        cdef int order = orientation(previous.span, Range(arc.start, head.span.end))
-        self.context.assign(self.context.size(), 0)
-        self.join(arc.previous, arc.phrase, head.coverage, self.spare_state())
-        cdef double* values = &self.context[self.lms.size()]
-        values[0] = -abs(arc.start - previous.span.end)
-        if self.options.lexicalized:
-            values[1 + order] = self.options.phrases[arc.phrase].orientations[order]
-            values[1 + AFTER + order] = self.options.phrases[previous.phrase].orientations[AFTER + order]
+            state = self.new_states.data() + self.new[at].state * self.state_size
+            self.lattice.store(self.new[at], state, self.new_arcs.data())
         return 0

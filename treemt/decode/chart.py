@@ -1,5 +1,7 @@
 """Translate by parsing, or phrase by phrase."""
 
+import math
+import statistics
 import threading
 from collections.abc import Sequence
 from typing import TypeAlias
@@ -20,7 +22,8 @@ from treemt.trees.spans import labelled_spans
 Input: TypeAlias = Sequence[str] | Tree
 
 MAX_K = 1_000_000
-_CUBES_PER_POP = 2
+_DOTS_PER_POP = 2
+_LEAST_WIDTH, _WIDTH_PER_DECADE = 3.0, 1.3  # in log10 probability; 6 at a pop limit of 200
 _MOST_PIECES_SHOWN = 8
 
 
@@ -50,6 +53,7 @@ class Decoder:
         self._compiled = CompiledModel(model)
         self.features = tuple(self._compiled.features)
         self._phrases = compile_search(model, self._compiled)
+        self._width = _width(model)
         self._local = threading.local()
 
     def best(self, sentence: Input) -> Hypothesis:
@@ -61,14 +65,17 @@ class Decoder:
         if not 1 <= k <= MAX_K:
             raise TreemtError(f"k must be between 1 and the limit of {MAX_K:,}")
         # Without an LM, the k best derivations use only the k best edges into any node.
-        exact_limit = UNLIMITED if distinct and k > 1 else k
-        return self._search(sentence, exact_limit, best_only=k == 1).k_best(k, distinct=distinct)
+        beam = self._beam(UNLIMITED if distinct and k > 1 else k)._replace(best_only=k == 1)
+        found = self._search(sentence, beam).k_best(k, distinct=distinct)
+        if len(found) < k and beam.width < math.inf:
+            return self._search(sentence, beam._replace(width=math.inf)).k_best(k, distinct=distinct)
+        return found
 
     def forest(self, sentence: Input) -> Forest:
         """Every derivation that survives pruning; without a language model, every derivation."""
-        return self._search(sentence, UNLIMITED, best_only=False)
+        return self._search(sentence, self._beam(UNLIMITED))
 
-    def _search(self, sentence: Input, exact_limit: int, *, best_only: bool) -> Forest:
+    def _search(self, sentence: Input, beam: Beam) -> Forest:
         if isinstance(sentence, str) or (self.model.takes_trees and not isinstance(sentence, Tree)):
             raise TypeError(f"expected {'a tree' if self.model.takes_trees else 'tokens, not a string'}")
         words = [normalize(word) for word in (sentence.words() if isinstance(sentence, Tree) else sentence)]
@@ -81,7 +88,6 @@ class Decoder:
                 Stacks(self._compiled, self._phrases) if self._phrases else Chart(self._compiled)
             )
         chart: Chart | Stacks = self._local.chart
-        beam = self._beam(exact_limit)._replace(best_only=best_only)
         graph = chart.parse(self._compiled.number_sentence(words, spans), beam, stop_if_cancelled)
         if graph is None:
             raise self._explain_failure(words, chart.labels_by_span())
@@ -91,10 +97,11 @@ class Decoder:
         if not (self.model.language_models or self._phrases):
             return Beam(exact_limit)
         pops = min(self.model.pop_limit or UNLIMITED, UNLIMITED)
+        beam = Beam(pops, width=self._width)
         if not self.model.labels_per_span:
-            return Beam(pops)
-        label_pops = self.model.label_pop_limit or pops
-        return Beam(pops, label_pops, self.model.labels_per_span, cubes=_CUBES_PER_POP * pops, dots=pops)
+            return beam
+        label_pops, dots = self.model.label_pop_limit or pops, min(_DOTS_PER_POP * pops, UNLIMITED)
+        return beam._replace(label_pops=label_pops, labels=self.model.labels_per_span, dots=dots)
 
     def _explain_failure(self, words: list[str], built: dict[tuple[int, int], list[int]]) -> NoParseError:
         grammars = [part for part in self._compiled.grammars if not part.copies]
@@ -114,6 +121,16 @@ class Decoder:
         else:
             reason = f"no {self.model.goal} covers the sentence"
         return NoParseError(f"no parse: {reason}; the grammar builds {', '.join(shown)}", unknown, pieces)
+
+
+def _width(model: Model) -> float:
+    """How far below the best a search looks: about what the language models could yet make up."""
+    if not model.language_models or not model.pop_limit:
+        return math.inf
+    unit = sum(abs(model.weights.get(name, 0.0)) for name in model.language_models)
+    # Tuning may try a tiny weight for the LM, and still needs rival translations.
+    unit = max(unit, statistics.median([abs(weight) for weight in model.weights.values() if weight] or [1.0]))
+    return unit * (_LEAST_WIDTH + _WIDTH_PER_DECADE * math.log10(model.pop_limit))
 
 
 def _fewest_spans(length: int, spans: list[tuple[int, int]]) -> list[tuple[int, int]]:

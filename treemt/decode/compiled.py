@@ -1,5 +1,6 @@
 """Give all the labels, words and features of a model one numbering, for the kernels."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -56,14 +57,16 @@ class Sentence(NamedTuple):
 
 
 class Beam(NamedTuple):
-    """Limits for each heap of a search. A heap serves one label of a span, or one level of its labels."""
+    """The limits of one search. `pops` and `label_pops` both hold for each label of a span."""
 
     pops: int
     label_pops: int = UNLIMITED
     labels: int = UNLIMITED
-    cubes: int = UNLIMITED
+    """For each span and level."""
     dots: int = UNLIMITED
     """Partly matched source sides, for each span."""
+    width: float = math.inf
+    """A large search drops what seems to lead this far below the best derivation."""
     best_only: bool = False
 
 

@@ -75,11 +75,12 @@ class Model:
     span_limit: int | None = None
     """The most source words that a rule may cover, glue rules excepted."""
     pop_limit: int | None = DEFAULT_POP_LIMIT
-    """Candidates kept for each label and span; None keeps all. Without an LM, search is exact anyway."""
+    """Candidates kept for each label and span; None keeps all. Without an LM, search is exact anyway. It also
+    sets how far below the best a large search looks."""
     labels_per_span: int | None = None
-    """For grammars with many labels: all share the pop limit of a span, and only this many survive."""
+    """For grammars with many labels: only this many of a span's labels survive."""
     label_pop_limit: int | None = None
-    """With `labels_per_span`, the most of a span's pops that one label may take."""
+    """With `labels_per_span`, a lower pop limit for each label; `pop_limit` then bounds the matching."""
     any_label: str | None = None
     """A label that every other may stand in for, at no cost."""
     takes_trees: bool = False

@@ -48,6 +48,7 @@ cdef struct State:
     uint8_t left_length
     uint8_t right_length
     uint8_t closed  # no context can reach past the left words; in an open run they are all its words
+    uint8_t begins_sentence  # the run starts with <s>
     Border borders[MAX_ORDER - 1]
 
 
@@ -77,14 +78,14 @@ cdef inline Entry* slot_for(const Ngrams* model, uint64_t key) noexcept nogil:
 
 
 cdef inline void start_empty(State* state) noexcept nogil:
-    state.left_length = state.right_length = state.closed = 0
+    state.left_length = state.right_length = state.closed = state.begins_sentence = 0
 
 
 cdef inline double start_word(const Ngrams* model, State* state, int32_t word) noexcept nogil:
     cdef const Entry* entry = &model.unigrams[word]
     state.left_length = (entry.key & EXTENDS_LEFT) != 0
     state.right_length = (entry.key & EXTENDS_RIGHT) != 0
-    state.closed = not state.left_length
+    state.closed, state.begins_sentence = not state.left_length, False
     if model.order > 1:
         state.borders[0] = Border(without_flags(entry.key), entry.probability, word, entry.backoff)
     return entry.probability
@@ -93,7 +94,7 @@ cdef inline double start_word(const Ngrams* model, State* state, int32_t word) n
 cdef inline void start_sentence(const Ngrams* model, State* state) noexcept nogil:
     start_word(model, state, SENTENCE_START)
     state.left_length = 0
-    state.closed = True
+    state.closed = state.begins_sentence = True
 
 
 cdef inline double append_word(const Ngrams* model, State* state, int32_t word) noexcept nogil:
