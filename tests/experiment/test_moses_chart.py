@@ -5,7 +5,10 @@ import pytest
 from random_models import PlainLm
 
 from treemt import InputError
+from treemt.errors import Location
 from treemt.experiment import Translator, load_model
+from treemt.grammar import Grammar
+from treemt.grammar.formats.moses import read_rule
 
 RULES = """a [X] ||| A [ADJA] ||| 0.5 ||| 0-0
 a [X] ||| C [ADJA] ||| 0.000001 ||| 0-0
@@ -71,4 +74,27 @@ def test_scores_follow_mosess_definitions(ini):
 def test_what_cannot_be_honoured_is_refused_by_name(ini, old, new, message):
     ini.write_text(ini.read_text().replace(old, new))
     with pytest.raises(InputError, match=message):
+        load_model(ini)
+
+
+def test_the_quick_reader_agrees_with_the_plain_one(ini):
+    lines = [
+        "[X][B] a [X][C] [X] ||| [X][C] x [X][B] [A] ||| 1e-3 ||| 0-2 1-1 2-0 ||| 4 3 1.5 ||| |||",
+        "a &#91; [X] ||| [A] ||| 0",
+        "[ a [X] ||| [b] ] [A] ||| 0.5 ||| 0-1",
+        "b [X][A&amp;B] [X] ||| [X][A&amp;B] [A&amp;B] ||| 2 ||| 1-0 ||| 7",
+        "c [X] ||| y z [B] ||| 0-0 0-1 ||| 0.25",
+    ]
+    (ini.parent / "rules").write_text("\n".join(lines) + "\n\n")
+    expected = [read_rule(line, Location("rules"), unescape=False)[0] for line in lines]
+    for found, rule in zip(load_model(ini).grammars[0], expected, strict=True):
+        assert found.sides() == Grammar.from_rules([rule])[0].sides()
+        assert (found.word_links, found.count) == (rule.word_links, rule.count)
+        assert list(found.features.values()) == pytest.approx([*rule.features.values(), 1])
+
+
+@pytest.mark.parametrize("links", ["", "0-0 0-1", "0-0 1-0", "0-0 1-2", "0-1", "0-0 x"])
+def test_links_that_do_not_fit_are_refused(ini, links):
+    (ini.parent / "rules").write_text(f"{RULES}[X][A] a [X] ||| [X][A] b [A] ||| 1 ||| {links}\n")
+    with pytest.raises(InputError, match="rules:4"):
         load_model(ini)

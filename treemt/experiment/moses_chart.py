@@ -1,6 +1,6 @@
 """Load the `moses.ini` of a hierarchical or string-to-tree model."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 from treemt.decode import Model
@@ -10,10 +10,13 @@ from treemt.experiment.moses_features import MosesFeatures
 from treemt.experiment.moses_ini import FeatureLine, MosesIni
 from treemt.experiment.peer_grammars import PeerGrammar, limit_translations, with_peer_grammars
 from treemt.experiment.written import WORDS
-from treemt.grammar import Grammar, Rule
+from treemt.grammar._moses import RuleScanner
+from treemt.grammar._table import TableBuilder
 from treemt.grammar.formats.moses import read_rule
 from treemt.grammar.rules import ANY_LABEL, RULE_COUNT
-from treemt.text import read_lines, split_tokens
+from treemt.grammar.table import RuleTable, add_rule, finish_table
+from treemt.text import split_tokens
+from treemt.text.reading import read_blocks
 
 _SECTIONS = (
     "cube-pruning-pop-limit",
@@ -57,8 +60,9 @@ def load_moses_chart(ini: MosesIni, weights: Mapping[str, float] | None) -> Mode
         raise ini.error("max-chart-span", "should be a whole number for each table")
     grammars = []
     for line, span in zip(tables, spans, strict=False):
-        table = Grammar.from_rules(_read_rules(ini, line)).table
-        table = limit_translations(table, model, line.number("table-limit", 20), with_gaps=True)
+        table = limit_translations(
+            _read_table(ini, line), model, line.number("table-limit", 20), with_gaps=True
+        )
         grammars.append(PeerGrammar(table, int(span) or None, line.location))
     return with_peer_grammars(model, grammars)
 
@@ -82,15 +86,22 @@ def _score_names(line: FeatureLine) -> list[str]:
     return [f"{line.name}_{column}" for column in range(len(line.weights))]
 
 
-def _read_rules(ini: MosesIni, line: FeatureLine) -> Iterator[Rule]:
+def _read_table(ini: MosesIni, line: FeatureLine) -> RuleTable:
     """Words stay escaped, as they are in the model's input and its language model."""
-    path, names = ini.file(line), _score_names(line)
-    for number, text in enumerate(read_lines(path), 1):
+    path, names, builder = ini.file(line), _score_names(line), TableBuilder()
+
+    def add_unusual(text: str, number: int) -> None:
         if not text.strip():
-            continue
+            return
         rule, on_trees = read_rule(text, where := Location(str(path), number), unescape=False)
         if on_trees:
             raise InputError("source labels need Moses's XML trees, which are not supported", where)
         if len(rule.features) != len(names):
             raise InputError(f"{line.name} has {len(names)} weights for {len(rule.features)} scores", where)
-        yield replace(rule, features={**dict(zip(names, rule.features.values(), strict=True)), RULE_COUNT: 1})
+        features = {**dict(zip(names, rule.features.values(), strict=True)), RULE_COUNT: 1}
+        add_rule(builder, replace(rule, features=features))
+
+    scanner = RuleScanner(str(path), names, builder, add_unusual)
+    for block in read_blocks(path):
+        scanner.scan(block.encode())
+    return finish_table(builder)
