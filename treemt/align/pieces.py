@@ -79,8 +79,8 @@ class Text:
 
     @property
     def nbytes(self) -> int:
-        arrays = *self.tokens, *self.words, self.pieces, self.sentences, self.offsets, self.cores
-        return sum(array.nbytes for array in arrays)
+        of_pieces = self.pieces.nbytes + self.sentences.nbytes + self.offsets.nbytes + self.cores.nbytes
+        return of_pieces + sum(array.nbytes for array in self.tokens + self.words)
 
     def cells(self) -> NDArray[numpy.int64]:
         """The number of possible links in each piece."""

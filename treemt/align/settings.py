@@ -30,7 +30,7 @@ class AlignSettings:
     threshold: float = 0.3
     """The posterior probability that a link must exceed."""
     model1_iterations: int = 3
-    iterations: int = 3
+    iterations: int = 2
     """Of Model 2 or the HMM."""
     fertility_iterations: int = 1
     agreement: bool = True

@@ -69,7 +69,7 @@ def align(
     load: Annotated[str | None, _file("Align with a saved model, without training.")] = None,
     lexicon: Annotated[str | None, _file("Write source, target, p(t|s) and p(s|t) as TSV.")] = None,
     model1_iterations: Annotated[int | None, _count("Iterations of Model 1 (3).")] = None,
-    iterations: Annotated[int | None, _count("Iterations of Model 2 or the HMM (3).")] = None,
+    iterations: Annotated[int | None, _count("Iterations of Model 2 or the HMM (2).")] = None,
     fertility_iterations: Annotated[int | None, _count("Iterations of the fertility model (1).")] = None,
     agreement: Annotated[bool | None, typer.Option(help="Train the directions to agree (on).")] = None,
     null: Annotated[float | None, _share("The probability of linking to NULL (0.2).")] = None,
