@@ -28,7 +28,7 @@ PARSER = ["--lang", "de", "--parser", "grammar", "--model", "corpus/train.de.tre
 DEV = ["--dev-source", "corpus/dev.de", "--dev-target", "corpus/dev.en", "--set", "tune.iterations=1"]
 TRAIN = ["train", "--kind", "hiero", "--source", "corpus/train.de", "--target", "corpus/train.en"]
 TRAIN += ["--rules", "de-en/collins", *PARSER, *DEV]
-KINDS = ["treemt.parsers", "treemt.experiment.sides", "treemt.align", "treemt.tune"]
+KINDS = ["treemt.parsers", "treemt.experiment.sides", "treemt.align", "treemt.extract", "treemt.tune"]
 
 
 class Cluster(NamedTuple):
