@@ -39,10 +39,6 @@ class Job(NamedTuple):
     workers: Workers
     progress: Progress
 
-    @property
-    def threads(self) -> int:
-        return self.workers.threads
-
 
 @dataclass(frozen=True, eq=False)
 class Stage:
