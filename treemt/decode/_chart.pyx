@@ -26,7 +26,7 @@ from treemt.text._arrays cimport Range
 from treemt.errors import TreemtError
 
 cdef int32_t ANY_NODE = -1
-cdef size_t MAX_DOTS = 30_000_000
+cdef size_t MAX_WAYS = 30_000_000
 cdef size_t WORK_BETWEEN_CHECKS = 1 << 18
 cdef double FEW_DERIVATIONS_PER_POP = 1000  # So far, only the pop limit prunes, so small searches are exact.
 
@@ -109,7 +109,6 @@ cdef class Chart:
         self.pruner = CubePruner(self.scorer, self.sketch)
         self.goal, self.initial_label = model.goal, model.initial_label
         self.levels = model.levels
-        self.chain_of.assign(self.levels.size(), -1)
         self.longest_inner_span = max(part.span_limit for part in model.grammars if not part.anchored)
 
     def parse(self, sentence, beam, checkpoint):
@@ -145,6 +144,7 @@ cdef class Chart:
     cdef int fill(self) except -1 nogil:
         cdef int32_t start, end, part, length = self.copies.size()
         self.sketch.clear()
+        self.chain_of.assign(self.levels.size(), -1)
         self.cells.resize(length)
         self.losses.clear()
         for start in range(length - 1, -1, -1):
@@ -258,9 +258,9 @@ cdef class Chart:
                     if label >= 0 and self.dots[dot].gaps & label_bit(label):
                         if not self.dots[dot].loss + self.losses[constituent] > self.most_loss:
                             self.advance(dot, ~label, constituent, span)
-        if self.dots.size() > MAX_DOTS:
+        if max(self.dots.size(), self.sketch.ways.size()) > MAX_WAYS:
             with gil:
-                raise TreemtError(f"the rules match in more than {MAX_DOTS:,} ways; set a pop or span limit")
+                raise TreemtError(f"the rules match in more than {MAX_WAYS:,} ways; set a pop or span limit")
         return 0
 
     cdef int advance(self, int32_t dot, int32_t symbol, int32_t constituent, Range span) except -1 nogil:
