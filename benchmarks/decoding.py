@@ -61,7 +61,7 @@ def main() -> None:
     parser.add_argument("--moses2", type=Path, help="the moses2 binary")
     parser.add_argument("--moses-models", type=Path, metavar="FOLDER")
     parser.add_argument("--only", default="", help="run the contests whose title has these words")
-    parser.add_argument("--pop-limits", type=int, nargs="+")
+    parser.add_argument("--pop-limits", type=int, nargs="+", help="by default, a peer stops at its usual one")
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--save", type=Path, metavar="FILE", help="write every point as JSON")
     arguments = parser.parse_args()
@@ -71,9 +71,12 @@ def main() -> None:
         if arguments.only.lower() in contest.title.lower():
             binary = binaries[contest.peer]
             programs = [treemt(contest), *([peer(contest, binary.resolve())] if binary else [])]
-            limits = arguments.pop_limits or contest.limits
             with chdir(contest.folder):
-                points = [p for program in programs for p in run(program, contest, limits, arguments.runs)]
+                points = [
+                    p
+                    for program in programs
+                    for p in run(program, contest, arguments.pop_limits, arguments.runs)
+                ]
                 report(contest, points)
             results[contest.title] = [point._asdict() for point in points]
     if arguments.save:
@@ -117,7 +120,8 @@ def nbest_total(line: str) -> float:
     return float(line.split("|||")[3])
 
 
-def run(program: Program, contest: Contest, limits: Sequence[int], runs: int) -> Iterator[Point]:
+def run(program: Program, contest: Contest, limits: Sequence[int] | None, runs: int) -> Iterator[Point]:
+    limits = limits or [n for n in contest.limits if program.name == "treemt" or n <= contest.usual_limit]
     loading = quickest(program.command(limits[0]), Path(os.devnull), runs)
     for limit in limits:
         whole = quickest(program.command(limit), Path(contest.source), runs)

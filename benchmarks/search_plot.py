@@ -1,6 +1,6 @@
 """Draw model score against CPU time, from what `decoding.py --save` wrote. This needs the `bench` extra.
 
-python benchmarks/search_plot.py POINTS docs/search-quality.svg
+python benchmarks/search_plot.py POINTS... docs/search-quality.svg
 """
 
 import argparse
@@ -20,10 +20,12 @@ LEAST_SECONDS = 0.01  # A difference of two runs can be negative.
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("points", type=Path)
+    parser.add_argument("points", type=Path, nargs="+")
     parser.add_argument("picture", type=Path, help="its ending gives the format")
     arguments = parser.parse_args()
-    results = json.loads(arguments.points.read_text(encoding="utf-8"))
+    results = {}
+    for path in arguments.points:
+        results |= json.loads(path.read_text(encoding="utf-8"))
     titles = [title for title in PANELS if title in results] or list(results)
     matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "treemt", "font.size": 9})
     figure = Figure(figsize=(3.6 * len(titles), 3.3), layout="constrained")
