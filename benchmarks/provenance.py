@@ -22,7 +22,9 @@ def check(model: str, arguments: argparse.Namespace) -> dict[str, int]:
     translator = Translator(model, arguments.rules, pop_limit=arguments.pop_limit)
     sentences = translator.frontend.read(arguments.input, trees=holds_trees(arguments.input))
     counts = Counter(dict.fromkeys(("sentences", *CHECKS, "words", "inserted", "restructured"), 0))
-    for number, (best,) in enumerate(translator.translate_all(sentences, workers=Workers(arguments.threads)), 1):
+    for number, (best,) in enumerate(
+        translator.translate_all(sentences, workers=Workers(arguments.threads)), 1
+    ):
         if not best.source:
             continue
         counts["sentences"] += 1

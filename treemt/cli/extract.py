@@ -73,15 +73,12 @@ def extract(
     side = TREE_SIDES.get(kind.value, "")
     path = {"source": source_trees, "target": target_trees}.get(side)
     trees = matching_trees(path, getattr(bitext, side), getattr(bitext, side).name) if path else None
+    with progress_bar() as progress:
+        grammar = extract(bitext, links, settings, trees=trees, workers=given, progress=progress)
+    if reordering_table:
+        write_phrase_table(grammar, output)
+        write_reordering_table(grammar, reordering_table)
+        return
     has_brackets = kind in (Kind.GHKM, Kind.TREE_TO_STRING)
     format = format or (GrammarFormat.TREEMT if has_brackets else GrammarFormat.CDEC)
-    with given.temporary_folder() as folder:
-        with progress_bar() as progress:
-            grammar = extract(
-                bitext, links, settings, trees=trees, store=folder / "rules", workers=given, progress=progress
-            )
-        if reordering_table:
-            write_phrase_table(grammar, output)
-            write_reordering_table(grammar, reordering_table)
-        else:
-            write_grammar(with_untuned_settings(grammar, settings), output, format.value, threads=threads)
+    write_grammar(with_untuned_settings(grammar, settings), output, format.value, threads=threads)

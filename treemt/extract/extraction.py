@@ -27,9 +27,11 @@ from treemt.trees import Tree
 # Measured, with room to spare.
 _BYTES_PER_COUNTED_RULE = 700
 _BYTES_PER_WORD = 250
+_BYTES_PER_NUMBER = 5
 _BYTES_AT_START = 100 << 20
 
 _LEAST_ROOM, _MOST_ROOM = 50_000, 12_000_000
+_TABLE_SHARES = 2  # Of the four that the budget has; the counters have left theirs by then.
 
 logger = logging.getLogger(__name__)
 
@@ -47,7 +49,7 @@ def extract(
     """The scored rules of a corpus. They and their order are the same for any `workers`.
 
     `trees` are of the target side for SAMT and GHKM, and of the source side for tree-to-string. The grammar
-    is held in memory, on top of the budget, unless `store` names a file to write it to and map it from.
+    is mapped from the file `store` if one is named, and from a temporary file if it is too large to hold.
     """
     corpus = AlignedCorpus(bitext, alignments)
     syntax = _syntax(bitext, settings, trees)
@@ -68,11 +70,13 @@ def extract(
             "features": parts[0].features,
             "files": [],
         }
+        if store is None and _BYTES_PER_NUMBER * assembler.sizes.total() > _TABLE_SHARES * to_keep:
+            store = folder / "rules"
         with TableWriter(names, assembler.sizes, store) as writer:
             for done, columns in assembler.pieces(workers.threads):
                 writer.append(columns)
                 progress("writing rules", done)
-    return Grammar(writer.table())
+        return Grammar(writer.table())
 
 
 def _syntax(
