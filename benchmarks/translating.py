@@ -39,10 +39,11 @@ def main() -> None:
     arguments = parser.parse_args()
     for model in arguments.models:
         compare_threads(model, arguments.input, arguments.reference, arguments.threads)
-        if arguments.lengths:
-            compare_lengths(model, arguments.input)
         if arguments.lines:
             compare_files(model, arguments.long_input or arguments.input, arguments.lines)
+    # Last, as a child's peak memory is never less than this process's.
+    for model in arguments.models * arguments.lengths:
+        compare_lengths(model, arguments.input)
 
 
 def translate(model: str, source: Path | None = None, threads: int = 1) -> Run:
@@ -91,7 +92,7 @@ def compare_lengths(model: str, source: Path) -> None:
                 decoder.best(sentence)
         words = sum(len(one.words() if isinstance(one, Tree) else one) for one in inputs)
         cells.append(f"{1000 * (time.process_time() - start) / words:.3f} at {words / len(inputs):.0f}")
-    print(f"  ms for each word, by the words in a sentence: {', '.join(cells)}", flush=True)
+    print(f"{model}: ms for each word, by the words in a sentence: {', '.join(cells)}", flush=True)
 
 
 def joined(sentences: Sequence[tuple[Input, int]], length: int) -> Iterator[Input]:
