@@ -155,6 +155,16 @@ def test_pruning_keeps_the_most_frequent_with_their_features():
     assert set(map(str, kept)) < set(map(str, grammar_of(corpus)))
 
 
+def test_a_large_corpus_keeps_no_rule_with_gaps_from_one_place():
+    corpus = [pair_of("a b c", "X Y Z", "0-0 1-1 2-2"), pair_of("d c", "W Z", "0-0 1-1")]
+    whole = set(map(sides, grammar_of(corpus, max_singleton_corpus=5)))
+    assert whole == set(map(sides, grammar_of(corpus)))
+    without_gaps = {rule for rule in whole if "X[1]" not in rule[0]}
+    assert set(map(sides, grammar_of(corpus, max_singleton_corpus=4))) == without_gaps | {
+        ("X[1] c", "X[1] Z")
+    }
+
+
 def test_markup_like_words_survive_as_text(tmp_path):
     words = ["[X,1]", "|||", "\\|||", "[1]", "[note]", "\\", "#"]
     grammar = grammar_of([(words, words, [(i, i) for i in range(len(words))])])

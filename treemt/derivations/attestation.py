@@ -95,6 +95,7 @@ class TrainingPairs:
             table_limit=None,
             min_counts=(1,),
             max_singleton_words=None,
+            max_singleton_corpus=None,
         )
         pair = Bitext(Corpus.of([self.bitext.source[number]]), Corpus.of([self.bitext.target[number]]))
         try:

@@ -78,12 +78,15 @@ class SearchSettings:
 
 _LABELLED_POP_LIMIT = 100
 _PRUNED = ExtractSettings(table_limit=40)
-_HIERARCHICAL = replace(_PRUNED, edges="outer", min_counts=(1, 1, 2), max_singleton_words=2)
+_HIERARCHICAL = replace(
+    _PRUNED, edges="outer", min_counts=(1, 1, 2), max_singleton_words=2, max_singleton_corpus=1_000_000
+)
 _LABELLED = replace(_HIERARCHICAL, labels="soft", label_limit=5)
 _TREE_RULES = replace(
     _LABELLED,
     min_counts=(1, 1, 1, 2),
     max_singleton_words=None,
+    max_singleton_corpus=None,
     binarize="head",
     max_size=4,
     max_depth=4,

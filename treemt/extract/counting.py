@@ -63,14 +63,14 @@ class Counting:
         part, branch = self.corpus.parts[number], BranchBuilder()
         shelf, tally_shelf = Shelf(self.space), Shelf(self.space)
         batches, roots = [], numpy.zeros(len(self.syntax.labels) if self.syntax else 0)
+        tokens, buckets = len(self.corpus.bitext.source.tokens), bucket_count(len(self.corpus.parts))
         for counted in self._counts(part):
-            rules = score_rules(counted, self.settings, partial(self._occurrences, part))
+            rules = score_rules(counted, self.settings, tokens, partial(self._occurrences, part))
             features = {"FgivenE": rules.pair_counts, **rules.features}
             if self.syntax:
                 rules = label_rules(rules, counted, self.settings)
                 features = {"FgivenE": rules.pair_counts, **rules.features, "RuleGivenRoot": rules.counts}
                 roots += root_counts(counted, len(roots))
-            buckets = bucket_count(len(self.corpus.parts))
             tally, places = Tally.of(counted["pairs"], rules.pairs, buckets, tally_shelf)
             counted.clear()
             branch.add(rules.sources, rules.lhs)

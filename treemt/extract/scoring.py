@@ -38,12 +38,15 @@ class Rules:
 
 
 def score_rules(
-    counted: dict[str, Any], settings: ExtractSettings, count_occurrences: Callable[[Runs], Array]
+    counted: dict[str, Any],
+    settings: ExtractSettings,
+    tokens: int,
+    count_occurrences: Callable[[Runs], Array],
 ) -> Rules:
-    """All but what needs the other counters too."""
+    """All but what needs the other counters too. `tokens` is the size of the source text."""
     pairs, sides = counted["pairs"], Runs(*counted["sources"])
     side_totals = numpy.bincount(pairs["source"], pairs["count"])
-    kept = _prune(pairs, sides, counted["ranks"], settings)
+    kept = _prune(pairs, sides, counted["ranks"], settings, tokens)
     pairs = pairs.take(kept)
     counts, totals = pairs["count"].copy(), side_totals[pairs["source"]]
     sources, targets = sides.take(pairs["source"]), Runs(*counted["targets"]).take(kept)
@@ -95,7 +98,7 @@ def _orientations(pairs: Array, first: int) -> Array:
     return logarithms
 
 
-def _prune(pairs: Array, sides: Runs, ranks: Array, settings: ExtractSettings) -> Array:
+def _prune(pairs: Array, sides: Runs, ranks: Array, settings: ExtractSettings, tokens: int) -> Array:
     """The pairs to keep, by the ranks of their source sides, and best first."""
     gaps = sides.gap_counts()
     least = numpy.array(settings.min_counts or [1]).take(gaps, mode="clip")
@@ -103,7 +106,11 @@ def _prune(pairs: Array, sides: Runs, ranks: Array, settings: ExtractSettings) -
         least = numpy.maximum(
             least, 1 + ((gaps > 0) & (sides.lengths() - gaps > settings.max_singleton_words))
         )
-    kept = numpy.flatnonzero(pairs["places" if settings.count_places else "count"] >= least[pairs["source"]])
+    if settings.max_singleton_corpus is None or tokens <= settings.max_singleton_corpus:
+        kept = numpy.flatnonzero(pairs["count"] >= least[pairs["source"]])
+    else:
+        kept = numpy.flatnonzero((pairs["places"] > 1) | (gaps == 0)[pairs["source"]])
+        kept = kept[pairs["count"][kept] >= least[pairs["source"][kept]]]
     source = pairs["source"][kept]
     used = numpy.flatnonzero(numpy.bincount(source))
     place_of_side = numpy.zeros(len(ranks), numpy.int32)

@@ -60,8 +60,8 @@ class ExtractSettings:
     """Keep a rule only if it was extracted this often, by its number of gaps; the last holds for more too."""
     max_singleton_words: int | None = None
     """The most source words of a rule with gaps that was extracted once. Longer ones seldom match again."""
-    count_places: bool = False
-    """For those two limits, count a place in the corpus once, however many ways a rule is extracted there."""
+    max_singleton_corpus: int | None = None
+    """In a corpus of more source tokens than this, a rule with gaps must be found in two places."""
 
     def __post_init__(self) -> None:
         lengths = (self.max_symbols, 1 if self.max_length is None else self.max_length)
