@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
+from itertools import chain, count, repeat
 from typing import NamedTuple
 
 import numpy
@@ -174,10 +174,10 @@ class CompiledModel:
         own_labels = _number(table.labels)
         return CompiledGrammar(
             table,
-            _number(table.source_words),
+            dict(zip(table.source_words, count())),
             labels=_array(self._label_numbers[label] for label in table.labels),
             own_labels=_array(own_labels.get(label, -1) for label in self.labels),
-            words=_array(self._word_numbers.get(word, 0) for word in table.target_words),
+            words=_array(map(self._word_numbers.get, table.target_words, repeat(0))),
             features=_array(self._feature_numbers[name] for name in table.features),
             span_limit=span_limit,
             anchored=False,
@@ -186,7 +186,7 @@ class CompiledModel:
 
 
 def _number(names: Iterable[str]) -> dict[str, int]:
-    return {name: number for number, name in enumerate(dict.fromkeys(names))}
+    return dict(zip(dict.fromkeys(names), count()))
 
 
 def _array(numbers: Iterable[int]) -> NDArray[numpy.int32]:

@@ -88,6 +88,7 @@ def prepare_side(
     rules: str | None,
     parser: ParserSettings | None,
     keep_trees: bool,
+    restores: bool,
 ) -> None:
     """Parse, restructure and prepare one side. `name` is what messages call its text."""
     path, trees = job.inputs["text"], job.inputs.get("trees")
@@ -97,7 +98,7 @@ def prepare_side(
         corpus = sides.tokenized(read_lines(path), preparation, name, job.workers)
     else:
         corpus = Corpus.read(path, name=name)
-    preparer = Preparer.learn_corpus(preparation, corpus)
+    preparer = Preparer.learn_corpus(preparation, corpus, restores=restores)
     preparer.save(job.folder / PREPARER)
     side = sides.Side(
         Frontend(preparer, load_rules(job.inputs["rules"] / rules) if rules else None), keep_trees

@@ -196,6 +196,7 @@ def _side(
             "rules": rules and rules.file,
             "parser": parser,
             "keep_trees": keep_trees,
+            "restores": side == "target",
         },
     )
 

@@ -1,6 +1,7 @@
 """A back-off n-gram model, held in flat arrays."""
 
 from collections.abc import Iterable, Sequence
+from itertools import repeat
 
 import numpy
 from numpy.typing import NDArray
@@ -32,7 +33,7 @@ class LanguageModel:
 
     def numbers(self, words: Iterable[str]) -> list[int]:
         """The model's number for each word; 0 for an unknown one."""
-        return [self.vocabulary.get(word, _UNKNOWN) for word in words]
+        return list(map(self.vocabulary.get, words, repeat(_UNKNOWN)))
 
     def word_scores(self, words: Sequence[str], *, start: bool = True, end: bool = True) -> list[float]:
         """The log10 probability of each word after `<s>`, then that of `</s>`; either can be left out."""

@@ -19,7 +19,8 @@ class CaseModel:
     """Keys are in lower case; a pair is two words with a space between."""
 
     forms: Mapping[str, str] = field(default_factory=dict)
-    """The commonest form of each word, away from the starts of sentences."""
+    """The commonest form of each word, away from the starts of sentences. A model with pairs only puts case
+    back, and so leaves out the words that stay as they are."""
     as_first: Mapping[str, str] = field(default_factory=dict)
     """Pairs whose first word has another form than usual, as in "new york"."""
     as_second: Mapping[str, str] = field(default_factory=dict)
@@ -38,7 +39,8 @@ class CaseModel:
         forms = commonest_forms(counts)
         if not with_pairs:
             return cls(forms, {}, {}, capitals > 0)
-        return cls(forms, _unusual_pairs(corpus, forms, 1), _unusual_pairs(corpus, forms, -1), capitals > 0)
+        pairs = _unusual_pairs(corpus, forms, 1), _unusual_pairs(corpus, forms, -1)
+        return cls({word: form for word, form in forms.items() if word != form}, *pairs, capitals > 0)
 
     def truecase(self, tokens: Sequence[str]) -> list[str]:
         """Give the first word of each sentence its usual form."""

@@ -73,17 +73,17 @@ class Preparer:
         return cls.learn_corpus(settings, Corpus.of(sentences)) if settings.learns else cls(settings)
 
     @classmethod
-    def learn_corpus(cls, settings: Preparation, corpus: Corpus) -> Self:
-        """Learn from text that is tokenised already."""
+    def learn_corpus(cls, settings: Preparation, corpus: Corpus, *, restores: bool = True) -> Self:
+        """Learn from text that is tokenised already. One that never `restores` loads sooner."""
         cases = None
-        if settings.casing != "keep":
+        if settings.casing == "true" or (settings.casing == "lower" and restores):
             cases = CaseModel.learn(corpus, with_pairs=settings.casing == "lower")
         if not settings.splits:
             return cls(settings, cases)
-        if cases:
-            corpus = (
-                corpus.lowercased() if settings.casing == "lower" else Corpus.of(map(cases.truecase, corpus))
-            )
+        if settings.casing == "lower":
+            corpus = corpus.lowercased()
+        elif cases:
+            corpus = Corpus.of(map(cases.truecase, corpus))
         return cls(settings, cases, CompoundModel.learn(corpus, unknown_only=not settings.split_compounds))
 
     def also(self, settings: Preparation) -> "Preparer":
@@ -179,7 +179,7 @@ def _fields(part: Any) -> dict[str, Any]:
 
 def _check_tables(cases: CaseModel, compounds: CompoundModel) -> None:
     tables = cases.forms, cases.as_first, cases.as_second, compounds.joins
-    if not all(isinstance(word, str) and word for table in tables for word in table.values()):
+    if any(set(map(type, table.values())) - {str} or "" in table.values() for table in tables):
         raise ValueError("not a word")
-    if not all(count > 0 for count in compounds.counts.values()):
+    if not min(compounds.counts.values(), default=1) > 0:
         raise ValueError("not a count")
