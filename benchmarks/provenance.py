@@ -13,7 +13,8 @@ from collections import Counter
 
 from treemt.derivations import Provenance
 from treemt.derivations.checking import CHECKS, failed_checks
-from treemt.experiment import Translator, Workers
+from treemt.experiment import Translator
+from treemt.text import Workers
 from treemt.trees.files import holds_trees
 from treemt.view.analysis import records_text
 

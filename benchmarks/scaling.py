@@ -47,9 +47,7 @@ def main() -> None:
 
 def train_and_start(data: TrainData, kind: str, folder: Path, workers: Workers, dev: Path) -> None:
     model = folder / kind
-    stages = train(
-        data, model, TrainSettings.of(kind), cache=folder / "stages", overwrite=True, workers=workers
-    )
+    stages = train(data, model, TrainSettings.of(kind), cache=folder / "stages", force=True, workers=workers)
     for stage in stages:
         costs = f"{stage.cpu_seconds:8.1f} CPU s {stage.wall_seconds:8.1f} wall s {stage.peak_mb:7.0f} MB"
         print(f"  {stage.name:9} {costs}")

@@ -16,7 +16,6 @@ from statistics import fmean
 from treemt.derivations import Provenance, read_derivations
 from treemt.rewrite import Pattern
 from treemt.trees import Tree
-from treemt.view.analysis import records_text
 
 CLAUSE_TYPES = {  # The first that matches counts.
     "relative": Pattern("S{function=RC}"),
@@ -52,16 +51,9 @@ def main(path: str) -> None:
         for name, words in clauses(tree):
             if pairs := list(combinations(sorted(words & landed.keys()), 2)):
                 movement[name].append(fmean(landed[a] > landed[b] for a, b in pairs))
-    rows = [
-        {
-            "clause": name,
-            "count": len(shares),
-            "reordered": fmean(map(bool, shares)),
-            "movement": fmean(shares),
-        }
-        for name, shares in movement.items()
-    ]
-    print(records_text(sorted(rows, key=lambda row: -row["movement"])))
+    print(f"{'clause':20}  count  reordered  movement")
+    for name, shares in sorted(movement.items(), key=lambda entry: -fmean(entry[1])):
+        print(f"{name:20}  {len(shares):5}  {fmean(map(bool, shares)):9.3f}  {fmean(shares):8.3f}")
 
 
 if __name__ == "__main__":

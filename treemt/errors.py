@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-__all__ = ["InputError", "Location", "TreemtError"]
-
 _EXCERPT_RADIUS = 60
 
 

@@ -5,7 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from nltk.translate import Alignment, alignment_error_rate
 
-from treemt.align import Gold, read_giza, read_gold, score_links, symmetrize
+from treemt.align import read_gold, score_links, symmetrize
+from treemt.align.giza import read_giza
+from treemt.align.scoring import Gold
 from treemt.errors import InputError
 from treemt.text.corpus import Alignments
 

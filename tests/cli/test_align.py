@@ -43,7 +43,7 @@ def test_links_are_converted_joined_and_scored(treemt, tmp_path):
     a3 = "# Sentence pair (1)\na b\nNULL ({ }) x ({ 1 2 }) y ({ })\n"
     treemt("links", "giza", "-o", "forward", stdin=a3, cwd=tmp_path)
     treemt("links", "giza", "--swap", "-o", "reverse", stdin=a3, cwd=tmp_path)
-    joined = treemt("links", "join", "forward", "reverse", cwd=tmp_path).stdout
+    joined = treemt("links", "symmetrize", "forward", "reverse", cwd=tmp_path).stdout
     assert joined == "0-0 0-1 1-0\n"
     (tmp_path / "gold").write_text("0-0 0?1\n")
     score = treemt("links", "score", "gold", stdin=joined, cwd=tmp_path).stdout

@@ -9,7 +9,7 @@ from random_models import PlainLm, all_derivations, random_rules
 
 from treemt.decode import Decoder, Model, NoParseError
 from treemt.grammar import Grammar, Nonterminal, Rule
-from treemt.lm import read_arpa
+from treemt.lm.arpa import read_arpa
 
 WEIGHTS = {"f": 1.0, "g": -0.3, "Words": 0.4, "Glue": -0.2, "PassThrough": -1.5, "lm0": 0.8, "lm1": 0.3}
 WEIGHTS["lm0_OOV"] = -0.7
@@ -69,14 +69,14 @@ def test_search_equals_enumeration(tmp_path, orders, patched):
         ambiguous += len(expected) > 5
         scores = [score for score, *_ in expected]
         assert decoder.best(words).score == pytest.approx(scores[0])
-        assert [h.score for h in decoder.k_best(words, 3)] == pytest.approx(scores[:3])
-        found = decoder.k_best(words, len(expected) + 1)
+        assert [h.score for h in decoder.nbest(words, 3)] == pytest.approx(scores[:3])
+        found = decoder.nbest(words, len(expected) + 1)
         assert [h.score for h in found] == pytest.approx(scores)
         assert sorted((h.words, rounded(h.features)) for h in found) == sorted(
             (target, rounded(features)) for _, target, features, _ in expected
         )
         best_of_each = {target: score for score, target, *_ in reversed(expected)}
-        distinct = decoder.k_best(words, len(expected) + 1, distinct=True)
+        distinct = decoder.nbest(words, len(expected) + 1, distinct=True)
         assert len(distinct) == len(best_of_each)
         assert {h.words: h.score for h in distinct} == pytest.approx(best_of_each)
     assert ambiguous >= 8
@@ -109,7 +109,7 @@ def test_labels_that_share_a_wide_beam_lose_nothing(tmp_path, patched):
         decoder, words, expected = build(seed, (3,), patched, tmp_path)
         shared = Decoder(replace(decoder.model, pop_limit=10**6, labels_per_span=9))
         if expected:
-            found = shared.k_best(words, len(expected) + 1)
+            found = shared.nbest(words, len(expected) + 1)
             assert [h.score for h in found] == pytest.approx([score for score, *_ in expected])
 
 

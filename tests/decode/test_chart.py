@@ -18,7 +18,7 @@ def decoder_of(text, **options):
 
 def test_the_chinese_grammar_is_ambiguous_and_the_lm_chooses():
     words = "Aozhou shi yu Beihan you bangjiao de shaoshu guojia zhiyi".split()  # noqa: SIM905
-    first, *others = Decoder(load_model("zh-en")).k_best(words, 100)
+    first, *others = Decoder(load_model("zh-en")).nbest(words, 100)
     assert len(others) == 4
     assert all(other.score < first.score - 1 for other in others)
 
@@ -32,7 +32,7 @@ def test_long_rules_need_no_binarising():
 def test_the_forest_counts_catalan_many_bracketings():
     forest = decoder_of("X -> X[1] X[2] => X[1] X[2]\nX -> a => a").forest(["a"] * 30)
     assert forest.log_total(0) == pytest.approx(math.log(math.comb(58, 29) // 30))
-    assert [hypothesis.words for hypothesis in forest.k_best(5, distinct=True)] == [("a",) * 30]
+    assert [hypothesis.words for hypothesis in forest.nbest(5, distinct=True)] == [("a",) * 30]
 
 
 def test_the_forest_as_a_graph():
@@ -76,7 +76,7 @@ def test_any_label_may_fill_a_general_gap():
 
 def test_the_longest_sentence_decodes_and_a_longer_one_is_refused():
     decoder = decoder_of("[X] ||| a ||| b ||| 1")
-    assert len(decoder.k_best(["a"] * 2000, 2)[1].steps) == 4000
+    assert len(decoder.nbest(["a"] * 2000, 2)[1].steps) == 4000
     with pytest.raises(TreemtError, match="the limit is 2,000"):
         decoder.best(["a"] * 2001)
 

@@ -7,7 +7,8 @@ from random import Random
 import pytest
 from random_models import PlainLm, all_derivations, random_rules
 
-from treemt.decode import Decoder, Model, PairParser, UnreachableError, inside_outside
+from treemt.decode import Decoder, Model, PairParser, UnreachableError
+from treemt.decode.inside_outside import inside_outside
 from treemt.experiment import load_model
 from treemt.grammar import Grammar, parse_grammar, sample_derivations
 from treemt.lm import load_lm
@@ -43,7 +44,7 @@ def test_the_orders_that_an_itg_reaches(length, orders):
         with suppress(UnreachableError):
             reached.add(parser.forest(words, target).best().words)
     assert len(reached) == orders
-    assert reached == {hypothesis.words for hypothesis in Decoder(model).k_best(words, 999, distinct=True)}
+    assert reached == {hypothesis.words for hypothesis in Decoder(model).nbest(words, 999, distinct=True)}
     assert tuple("BDAC") not in reached
 
 

@@ -9,7 +9,7 @@ from random_models import PlainLm, random_rules
 
 from treemt.decode import Decoder, Model, PhraseSearch
 from treemt.grammar import Grammar, Rule
-from treemt.lm import read_arpa
+from treemt.lm.arpa import read_arpa
 
 WEIGHTS = {"f": 1.0, "g": -0.3, "Words": 0.4, "Glue": -0.2, "PassThrough": -1.5, "lm": 0.8}
 
@@ -32,7 +32,7 @@ def test_a_narrow_search_scores_truly_and_a_wide_one_finds_the_best(tmp_path):
             found = decoder.best(words)
             assert found.features.get("lm", 0) == pytest.approx(lm.score(found.words))
             assert found.score == pytest.approx(sum(WEIGHTS.get(n, 0) * v for n, v in found.features.items()))
-            assert found.score == decoder.k_best(words, 5)[0].score <= best + 1e-9
+            assert found.score == decoder.nbest(words, 5)[0].score <= best + 1e-9
             misses[limit] += found.score < best - 1e-6
     assert misses[200] == 0 < misses[1]
 
@@ -44,7 +44,7 @@ def test_a_list_reaches_translations_far_below_the_best(tmp_path, phrases, lengt
     model = replace(glued_model(rules, PlainLm(Random(0), 3), tmp_path), pass_through=())
     if phrases:
         model = replace(model, goal="X", glue=(), phrases=phrases, pop_limit=2)
-    first, second = Decoder(model).k_best(["a"] * length, 2)
+    first, second = Decoder(model).nbest(["a"] * length, 2)
     assert (first.words.count("B"), second.words.count("B")) == (0, 1)
 
 
@@ -58,4 +58,4 @@ def test_a_small_forest_is_whole_however_its_scores_differ(tmp_path):
 def test_an_odd_weight_for_the_lm_leaves_rivals_to_tune_on(tmp_path, weight):
     random = Random(3)
     model = glued_model(random_rules(random), PlainLm(random, 3), tmp_path, lm=weight)
-    assert len(Decoder(model).forest(list("abbaabababbaab")).k_best(50, distinct=True)) == 50
+    assert len(Decoder(model).forest(list("abbaabababbaab")).nbest(50, distinct=True)) == 50

@@ -14,7 +14,7 @@ from treemt.decode import Decoder, Model, NoParseError, PhraseSearch
 from treemt.derivations import Derivation, derivation_from_json, derivation_to_json
 from treemt.grammar import Grammar, Rule, parse_grammar
 from treemt.grammar.rules import ORIENTATIONS
-from treemt.lm import read_arpa
+from treemt.lm.arpa import read_arpa
 from treemt.text.threads import map_in_order
 
 FEATURES = ["Table", "Words", "Rules", "PassThrough", "Distortion", "Lm0", "Lm1", *ORIENTATIONS]
@@ -90,7 +90,7 @@ def test_search_equals_brute_force(seed, tmp_path):
     assert decoder.best(case.words).score == expected[0][0]
     assert [found.score for found in forest.hypotheses()] == [score for score, *_ in expected]
     known = set(expected)
-    for found in forest.k_best(60):
+    for found in forest.nbest(60):
         spans = tuple(step.source_span for step in found.steps)
         assert (found.score, found.words, spans, tuple(found.features.get(n, 0) for n in FEATURES)) in known
         assert sum(step.score for step in found.steps) == found.score
@@ -98,7 +98,7 @@ def test_search_equals_brute_force(seed, tmp_path):
     best_by_string = {words: score for score, words, *_ in reversed(expected)}
     assert {found.words: found.score for found in forest.hypotheses(distinct=True)} == best_by_string
     weights = [case.weights.get(name, 0) for name in decoder.features]
-    assert list(forest.k_best_table(5).features @ weights) == sorted(best_by_string.values())[::-1][:5]
+    assert list(forest.nbest_table(5).features @ weights) == sorted(best_by_string.values())[::-1][:5]
 
     total = sum(math.exp(score) for score, *_ in expected)
     assert forest.log_total() == pytest.approx(math.log(total))
@@ -139,15 +139,15 @@ def test_the_table_limit_keeps_the_best_translations():
     rules = "".join(
         f"[X] ||| a ||| {word} ||| Score={score}\n" for word, score in zip("PQR", [1, 3, 2], strict=True)
     )
-    found = Decoder(lexicon_model(rules, table_limit=2)).k_best(["a"], 9)
+    found = Decoder(lexicon_model(rules, table_limit=2)).nbest(["a"], 9)
     assert [hypothesis.words for hypothesis in found] == [("Q",), ("R",)]
 
 
 @pytest.mark.parametrize("search", [{"stack_size": 1}, {"threshold": 0.5}])
 def test_pruning_leaves_only_the_best(search):
     rules = "[X] ||| a ||| A"
-    assert len(Decoder(lexicon_model(rules)).k_best(list("aaa"), 9)) == 6
-    assert [found.score for found in Decoder(lexicon_model(rules, **search)).k_best(list("aaa"), 9)] == [0]
+    assert len(Decoder(lexicon_model(rules)).nbest(list("aaa"), 9)) == 6
+    assert [found.score for found in Decoder(lexicon_model(rules, **search)).nbest(list("aaa"), 9)] == [0]
 
 
 @pytest.mark.parametrize("limit", [6, None])
@@ -155,7 +155,7 @@ def test_the_longest_sentence_is_covered_once_within_the_limit(limit):
     words = [str(number) for number in range(2000)]
     model = lexicon_model("[X] ||| a ||| A", {"Distortion": -1}, distortion_limit=limit)  # Jumps pay.
     decoder = Decoder(replace(model, pop_limit=2))
-    for found in map_in_order(lambda k: decoder.k_best(words, k, distinct=True)[-1], [1, 3], threads=2):
+    for found in map_in_order(lambda k: decoder.nbest(words, k, distinct=True)[-1], [1, 3], threads=2):
         assert sorted(found.words, key=int) == words
         jumps = [abs(jump) for _, _, jump in Derivation.from_steps(found.steps).edges(data="jump")]
         assert max(jumps) == (limit or 63)

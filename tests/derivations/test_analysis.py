@@ -3,8 +3,9 @@ from itertools import permutations
 
 import pytest
 
-from treemt.derivations import Analysis, Contrast, TrainingPairs, itg_reaches
-from treemt.derivations.word_order import constituents
+from treemt.derivations import Analysis, Contrast
+from treemt.derivations.attestation import TrainingPairs
+from treemt.derivations.word_order import constituents, itg_reaches
 from treemt.errors import Location
 from treemt.experiment import Translator, load_model
 from treemt.extract import ExtractSettings

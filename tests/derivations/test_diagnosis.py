@@ -6,12 +6,13 @@ import pytest
 
 from treemt.decode import Decoder, Model, PhraseSearch
 from treemt.decode.model import Dialect
-from treemt.derivations import Derivation, Diagnoser, Verdict
+from treemt.derivations import Derivation
+from treemt.derivations.diagnosis import Diagnoser, Verdict
 from treemt.experiment import Translator, load_model
 from treemt.experiment.explaining import Explanation
 from treemt.grammar import Grammar, Rule, parse_grammar
 from treemt.grammar.rules import ORIENTATIONS
-from treemt.lm import estimate
+from treemt.lm import train_lm
 from treemt.text.corpus import Corpus
 from treemt.trees import Tree
 
@@ -23,7 +24,7 @@ KINDS = ["chart", "phrases", "trees"]
 
 def diagnose(kind, reference, **limits):
     rules = WORDS if kind == "phrases" else WORDS + "S -> X[1] X[2] => X[1] X[2]\n"
-    lm = estimate([Corpus.of(map(str.split, TEXT))], 2)
+    lm = train_lm([Corpus.of(map(str.split, TEXT))], 2)
     model = Model([parse_grammar(rules)], {"Cost": 1, "LM": 1, "Distortion": 1}, "S", {"LM": lm}, **limits)
     sentence = "fluss ufer"
     if kind == "phrases":
@@ -76,10 +77,10 @@ def test_forcing_phrases_agrees_with_an_exhaustive_search(seed):
     ]
     weights = {name: random.uniform(0, 1) for name in ("F", "LM", "Words", "Distortion", *ORIENTATIONS)}
     search = PhraseSearch(seed % 6, seed != 5, table_limit=None, stack_size=None)
-    lms = {"LM": estimate([Corpus.of(["xyz", "zxy", "xx"])], 3)}
+    lms = {"LM": train_lm([Corpus.of(["xyz", "zxy", "xx"])], 3)}
     model = Model([Grammar.from_rules(rules)], weights, "X", lms, {"Words": 1}, (), ("X",), None, None)
     model = replace(model, phrases=search, dialect=Dialect({}, padded=["LM"] * (seed % 2)))
-    found = {best.words: best for best in Decoder(model).k_best(source, 1000, distinct=True)}
+    found = {best.words: best for best in Decoder(model).nbest(source, 1000, distinct=True)}
     diagnoser, words = Diagnoser(model), ["x", "x", "z", "unknown", "y"]
     for target in sorted({*found, *permutations(words), *permutations(words[:4])}):
         steps = diagnoser.force(source, target)

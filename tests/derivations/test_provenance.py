@@ -6,17 +6,16 @@ import pytest
 
 from treemt.derivations import (
     Provenance,
-    chart_cells,
-    derivation_forms,
     derivation_from_json,
     derivation_to_json,
     provenance_from_graphml,
     provenance_from_json,
     provenance_to_graphml,
     provenance_to_json,
-    rule_posteriors,
 )
+from treemt.derivations.chart import chart_cells, rule_posteriors
 from treemt.derivations.checking import failed_checks
+from treemt.derivations.stepping import derivation_forms
 from treemt.errors import InputError, Location, TreemtError
 from treemt.experiment import Translator, load_model
 from treemt.experiment.explaining import Explanation

@@ -3,7 +3,7 @@ import csv
 import pytest
 
 from treemt import InputError
-from treemt.evaluate import tally_sheet, write_sheet
+from treemt.evaluate.judging import tally_sheet, write_sheet
 
 A = [f'=bad, "{n}"' for n in range(30)] + ["same"]
 B = [f"good; {n}" for n in range(30)] + ["same"]
@@ -11,7 +11,7 @@ B = [f"good; {n}" for n in range(30)] + ["same"]
 
 @pytest.fixture
 def rows(tmp_path):
-    write_sheet(A, B, ["référence"] * 31, tmp_path / "sheet.csv", size=20, seed=1)
+    write_sheet(A, B, ["référence"] * 31, tmp_path / "sheet.csv", sample=20, seed=1)
     with (tmp_path / "sheet.csv").open(encoding="utf-8-sig") as file:
         return list(csv.reader(file))
 

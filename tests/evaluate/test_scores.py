@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 from sacrebleu.metrics import BLEU, CHRF, TER
 
 from treemt.errors import TreemtError
-from treemt.evaluate import Scorer, compare, score, sign_test
+from treemt.evaluate import Scorer, compare, score
 from treemt.evaluate.ribes import sentence_ribes
+from treemt.evaluate.significance import sign_test
 
 FIRST = ["The cat sat on the mat.", "he reads a good book today", "", "it rains a lot here", "we go home now"]
 SECOND = ["", "today he reads a book", "there is no other one", "it rains much", " "]

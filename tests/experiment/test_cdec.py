@@ -7,8 +7,8 @@ import pytest
 
 from treemt import InputError
 from treemt.decode import Decoder, PairParser, UnreachableError
-from treemt.experiment import Translator, Workers, load_model
-from treemt.text import read_lines, read_sentences
+from treemt.experiment import Translator, load_model
+from treemt.text import Workers, read_lines, read_sentences
 
 
 @pytest.fixture(scope="module")

@@ -16,7 +16,8 @@ import pytest
 from remote_work import process_of
 
 from treemt import TreemtError
-from treemt.experiment import Translator, Workers, load_experiment, load_model, run_experiment, tune_model
+from treemt.experiment import Translator, load_experiment, load_model, run_experiment, tune_model
+from treemt.text import Workers
 from treemt.tune import TuneSettings
 
 dask = pytest.importorskip("dask")

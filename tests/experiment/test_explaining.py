@@ -10,8 +10,9 @@ from pathlib import Path
 import networkx
 import pytest
 
-from treemt.derivations import Diagnoser, Provenance, Verdict, provenance_from_graphml, provenance_from_json
+from treemt.derivations import Provenance, provenance_from_graphml, provenance_from_json
 from treemt.derivations.checking import failed_checks
+from treemt.derivations.diagnosis import Diagnoser, Verdict
 from treemt.experiment import TrainData, TrainSettings, Translator, train
 from treemt.experiment.explaining import Explanation, load_training_pairs
 from treemt.trees import read_trees
@@ -74,7 +75,7 @@ def test_forests_references_and_training_pairs(trained, kind, rules):
     translator, pairs = Translator(trained(kind, rules)), load_training_pairs(trained(kind, rules))
     for tree in islice(read_trees(TREES), 1, 4):
         explanation = Explanation(translator, tree, 2, distinct=True)
-        best, second = explanation.k_best
+        best, second = explanation.nbest
         effects = sum(difference.effect for difference in explanation.differences())
         assert effects == pytest.approx(best.score - second.score, abs=1e-4)
         read = sum(p * (len(rule.source) - len(rule.nonterminals)) for _, rule, p in explanation.posteriors())
@@ -104,7 +105,7 @@ def test_a_rule_extracted_once_has_one_training_pair(trained, kind):
 
 def test_the_command_reports_draws_and_exports(trained, treemt):
     given = "explain", trained("hiero", "de-en/clause"), TREES, "--sentence", 2
-    parts = [f"--show={part}" for part in ("words", "steps", "chart", "kbest", "posteriors", "examples")]
+    parts = [f"--show={part}" for part in ("words", "steps", "chart", "nbest", "posteriors", "examples")]
     report = treemt(*given, *parts, "--word", 1, "--reference", "I brought zzz .").stdout
     for expected in (
         "Word 1: brought",
@@ -160,7 +161,7 @@ def test_analyze_writes_each_format(trained, derivations, treemt):
     assert [int(row["uses"]) for row in rows] == [row["uses"] for row in tables["rules"]]
     assert "verb-after-subject" in treemt("analyze", plain, restructured, "--table", "steps").stdout
     # A grammar reaches what it translated, with the links that it gave.
-    own = treemt("analyze", restructured, "--grammar", trained("hiero", "de-en/clause"), "--format", "json")
+    own = treemt("analyze", restructured, "--reach", trained("hiero", "de-en/clause"), "--format", "json")
     assert [row["share"] for row in json.loads(own.stdout)["reach"] if "grammar" in row["what"]] == [1, 1]
 
 

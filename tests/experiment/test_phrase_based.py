@@ -5,7 +5,7 @@ import pytest
 
 from treemt import InputError
 from treemt.evaluate import score
-from treemt.experiment import TrainData, TrainSettings, Translator, Workers, load_model, train
+from treemt.experiment import TrainData, TrainSettings, Translator, load_model, train
 from treemt.grammar import load_grammar
 from treemt.grammar.phrase_tables import (
     MOSES_SCORES,
@@ -14,7 +14,7 @@ from treemt.grammar.phrase_tables import (
     write_reordering_table,
 )
 from treemt.grammar.rules import ORIENTATIONS
-from treemt.text import read_lines
+from treemt.text import Workers, read_lines
 
 INI = """[distortion-limit]
 2
@@ -145,7 +145,7 @@ def test_training_with_and_without_lexicalized_reordering(corpus, tmp_path):
         settings = TrainSettings.of(
             "phrase", search={"lexicalized_reordering": wanted}, tune={"iterations": 2}
         )
-        train(given, tmp_path / "model", settings, cache=tmp_path / "cache", overwrite=True)
+        train(given, tmp_path / "model", settings, cache=tmp_path / "cache", force=True)
         translator = Translator(tmp_path / "model")
         one, two = (
             list(translator.translate_all(sentences, k=3, workers=Workers(threads))) for threads in (1, 2)

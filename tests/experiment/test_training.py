@@ -7,12 +7,12 @@ import pytest
 
 from treemt import InputError, TreemtError
 from treemt.evaluate import score
-from treemt.experiment import TrainData, TrainSettings, Translator, Workers, stages, train
+from treemt.experiment import TrainData, TrainSettings, Translator, stages, train
 from treemt.experiment.configuration import built, parse_assignments
-from treemt.experiment.directory import place
+from treemt.experiment.publishing import place
 from treemt.experiment.stages import Runner, Stage
-from treemt.lm import estimate, write_arpa
-from treemt.text import read_lines
+from treemt.lm import train_lm, write_arpa
+from treemt.text import Workers, read_lines
 from treemt.text.corpus import Corpus
 
 QUICK = {"tune": {"iterations": 2}}
@@ -79,8 +79,8 @@ def test_nothing_is_overwritten_unasked(tmp_path):
     with pytest.raises(TreemtError, match="--force"):
         train(data, tmp_path / "model")
     with pytest.raises(TreemtError, match="is not a model"):
-        train(data, tmp_path, overwrite=True)
-    train(small(tmp_path, "a\n", "c\n", alignments="0-0\n"), tmp_path / "model", overwrite=True)
+        train(data, tmp_path, force=True)
+    train(small(tmp_path, "a\n", "c\n", alignments="0-0\n"), tmp_path / "model", force=True)
     assert Translator(tmp_path / "model").translate("a").text == "c"
 
 
@@ -111,13 +111,13 @@ def test_markup_like_tokens_are_learned_and_come_back(tmp_path):
     assert Translator(tmp_path / "model").translate("a b c d e f g h i").text == " ".join(words)
 
 
-@pytest.mark.parametrize("extra", ["monolingual", "language_models"])
+@pytest.mark.parametrize("extra", ["monolingual", "lm"])
 def test_more_target_text_changes_a_choice(tmp_path, extra):
     data = small(tmp_path, "a\n" * 3, "b\nb\nc\n", alignments="0-0\n" * 3)
     if extra == "monolingual":
         (tmp_path / "extra").write_text("c\n" * 500)
     else:
-        write_arpa(estimate(Corpus.of([["c"]] * 500), 2), tmp_path / "extra")
+        write_arpa(train_lm(Corpus.of([["c"]] * 500), 2), tmp_path / "extra")
     train(data, tmp_path / "plain")
     train(TrainData(**vars(data) | {extra: (tmp_path / "extra",)}), tmp_path / "more")
     assert [Translator(tmp_path / name).translate("a").text for name in ("plain", "more")] == ["b", "c"]

@@ -132,7 +132,7 @@ def test_tree_to_string_rules_translate_their_tree_and_no_other():
         decoder = Decoder(
             Model([grammar_of("tree-to-string", string, tree, links)], {}, tree.label, takes_trees=True)
         )
-        found = [h for h in decoder.k_best(tree, 200) if list(h.words) == string]
+        found = [h for h in decoder.nbest(tree, 200) if list(h.words) == string]
         assert str(Derivation.from_steps(found[0].steps).source_tree()) == str(tree)
         other = tree.copy()
         other.leaves()[seed % len(other.leaves())].label = "unseen"

@@ -6,8 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from treemt import InputError, Location
-from treemt.grammar import Bracket, Grammar, Nonterminal, Rule, load_grammar, parse_grammar, write_grammar
+from treemt.grammar import Grammar, Nonterminal, Rule, load_grammar, parse_grammar, write_grammar
 from treemt.grammar.language import read_statements
+from treemt.grammar.rules import Bracket
 from treemt.text.syntax import Script
 
 MARKUP = [

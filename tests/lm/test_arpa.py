@@ -5,7 +5,7 @@ import pytest
 from random_models import TARGET_WORDS, PlainLm
 
 from treemt import InputError
-from treemt.lm import read_arpa
+from treemt.lm.arpa import read_arpa
 from treemt.text import read_sentences
 
 TINY = """\

@@ -9,7 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from treemt.errors import InputError, TreemtError
-from treemt.lm import estimate, estimate_listing, load_lm, read_arpa, save_lm, score_text, write_arpa
+from treemt.lm import load_lm, save_lm, score_text, train_lm, write_arpa
+from treemt.lm.arpa import read_arpa
+from treemt.lm.estimation import estimate_listing
 from treemt.text import read_lines, read_sentences
 from treemt.text.corpus import Corpus
 from treemt.text.workers import Workers
@@ -70,7 +72,7 @@ def entries(path):
 @given(SENTENCES, THRESHOLDS, st.lists(st.sampled_from("abcdz"), max_size=8))
 def test_every_form_of_a_model_follows_the_textbook(tmp_path_factory, sentences, thresholds, other):
     folder = tmp_path_factory.getbasetemp()
-    model = estimate(Corpus.of(sentences), len(thresholds), prune=thresholds)
+    model = train_lm(Corpus.of(sentences), len(thresholds), prune=thresholds)
     write_arpa(model, folder / "lm.arpa")
     save_lm(model, folder / "lm")
     expected = textbook(sentences, thresholds)
@@ -84,7 +86,7 @@ def test_every_form_of_a_model_follows_the_textbook(tmp_path_factory, sentences,
 
 def test_markers_in_text_are_unknown_words(tmp_path, caplog):
     sentences = [["a", "<s>", "b"], ["</s>", "a", "<unk>"], ["<UNK>", "b\r", "\\end\\"], ["a", "b"]]
-    model = estimate(Corpus.of(sentences), 3)
+    model = train_lm(Corpus.of(sentences), 3)
     assert "(5 found)" in caplog.text
     assert set(model.vocabulary) == {"a", "b", "\\end\\"}
     write_arpa(model, tmp_path / "lm.arpa")
@@ -97,8 +99,8 @@ def test_markers_in_text_are_unknown_words(tmp_path, caplog):
 def test_several_corpora_are_one_text():
     first, second = [["a", "b"], []], [["c", "b", "a"]]
     apart, together = (
-        estimate([Corpus.of(first), Corpus.of(second)], 3),
-        estimate(Corpus.of(first + second), 3),
+        train_lm([Corpus.of(first), Corpus.of(second)], 3),
+        train_lm(Corpus.of(first + second), 3),
     )
     assert apart.word_scores(["c", "b", "b"]) == together.word_scores(["c", "b", "b"])
 
@@ -115,18 +117,18 @@ def test_several_corpora_are_one_text():
 )
 def test_refusals(sentences, order, prune, message):
     with pytest.raises(TreemtError, match=message):
-        estimate(Corpus.of(sentences), order, prune=prune)
+        train_lm(Corpus.of(sentences), order, prune=prune)
 
 
 def test_a_damaged_mapped_model_is_refused(tmp_path):
-    save_lm(estimate(Corpus.of([["a", "b"]]), 2), tmp_path / "lm")
+    save_lm(train_lm(Corpus.of([["a", "b"]]), 2), tmp_path / "lm")
     (tmp_path / "lm").write_bytes((tmp_path / "lm").read_bytes()[:-40])
     with pytest.raises(InputError, match="cut short or damaged"):
         load_lm(tmp_path / "lm")
 
 
 def test_multi30k_equals_lmplz(data, tmp_path, caplog):
-    model = estimate(Corpus.of(read_sentences(data / "bitext/multi30k/train.en.gz")), 4)
+    model = train_lm(Corpus.of(read_sentences(data / "bitext/multi30k/train.en.gz")), 4)
     assert not caplog.text
     write_arpa(model, tmp_path / "lm.arpa")
     ours, theirs = entries(tmp_path / "lm.arpa"), entries(data / "parity/lm.arpa.gz")
@@ -141,7 +143,7 @@ def test_multi30k_equals_lmplz(data, tmp_path, caplog):
 def test_kenlm_reads_our_arpa(data, tmp_path, prune):
     kenlm = pytest.importorskip("kenlm")
     sentences = list(read_sentences(data / "bitext/multi30k/dev.en.gz"))
-    model = estimate(Corpus.of(sentences[:900]), 5, prune=prune)
+    model = train_lm(Corpus.of(sentences[:900]), 5, prune=prune)
     write_arpa(model, tmp_path / "lm.arpa")
     peer = kenlm.Model(str(tmp_path / "lm.arpa"))
     for words in sentences[850:]:
@@ -167,7 +169,7 @@ def test_the_budget_changes_nothing(tmp_path, caplog, monkeypatch, prune):
     monkeypatch.setattr("treemt.lm.listing._WINDOW_SLOTS", 256)
     rng = random.Random(1)
     sentences = [[f"w{int(rng.paretovariate(0.6))}" for _ in range(rng.randrange(12))] for _ in range(900)]
-    whole = estimate(Corpus.of(sentences), 4, prune=prune)
+    whole = train_lm(Corpus.of(sentences), 4, prune=prune)
     assert "budget" not in caplog.text
     tight = Workers(memory=1, scratch=tmp_path / "scratch")
     listing = estimate_listing(Corpus.of(sentences), 4, prune=prune, workers=tight)

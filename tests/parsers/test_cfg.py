@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from treemt import InputError
 from treemt.decode import NoParseError
 from treemt.parsers import ParserSettings, Pipeline
-from treemt.parsers.cfg import ViterbiParser, load_cfg
+from treemt.parsers.cfg.loading import load_cfg
+from treemt.parsers.cfg.viterbi import ViterbiParser
 from treemt.trees import read_trees
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

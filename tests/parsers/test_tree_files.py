@@ -8,9 +8,11 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from treemt import InputError
-from treemt.parsers import map_trees, tree_files
+from treemt.parsers import tree_files
+from treemt.parsers.tree_files import map_trees
 from treemt.text import Workers, reading
-from treemt.trees import MAX_DEPTH, Tree, read_trees
+from treemt.trees import Tree, read_trees
+from treemt.trees.tree import MAX_DEPTH
 
 
 def conllu(*words):

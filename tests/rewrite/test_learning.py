@@ -44,7 +44,7 @@ def test_hidden_rules_are_recovered_from_noisy_links():
 
 def test_learning_builds_on_a_written_file(tmp_path):
     (tmp_path / "start").write_text("set N = Q\nrule learned-1\n match S < V=verb\n move verb first")
-    rules = parse_rules(learn_rules(corpus(0), start=tmp_path / "start"))
+    rules = parse_rules(learn_rules(corpus(0), rules=tmp_path / "start"))
     assert [rule.name for rule in rules.rules] == ["learned-1", "learned-2"]
     assert evaluate_rules(rules, corpus(1)).crossings_after == 0
 
@@ -52,7 +52,7 @@ def test_learning_builds_on_a_written_file(tmp_path):
 def test_on_real_trees_the_counts_and_examples_are_the_engines(data):
     news = data / "bitext" / "news-de-en"
     sentences = list(islice(read_linked_trees(news / "dev.de.conllu.gz", news / "dev.neutral.align.gz"), 600))
-    text = learn_rules(sentences, confidence=0, least_gain=3, most_rules=60)
+    text = learn_rules(sentences, confidence=0, min_gain=3, max_rules=60)
     rules = parse_rules(text)
     assert [rule.removed for rule in evaluate_rules(rules, sentences).rules] == claimed(text)
     assert len(rules.examples) == len(rules.rules) == 60

@@ -7,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from treemt.errors import Location
-from treemt.rewrite import Pattern, parse_rules, spell_node
+from treemt.rewrite import Pattern, parse_rules
 from treemt.rewrite.relations import RELATIONS
+from treemt.rewrite.spelling import spell_node
 from treemt.trees import Tree, read_trees
 from treemt.trees.brackets import read_brackets
 

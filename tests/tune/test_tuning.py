@@ -9,11 +9,12 @@ from hypothesis import strategies as st
 from treemt.experiment import load_model
 from treemt.grammar import parse_grammar
 from treemt.text import Workers
-from treemt.tune import Example, TuneSettings, tune
+from treemt.tune import TuneSettings
 from treemt.tune._bleu import References
 from treemt.tune._search import PoolSearch
 from treemt.tune.optimisers import mert, mira
 from treemt.tune.pool import Candidates, Pool
+from treemt.tune.tuning import Example, tune
 
 WORDS = st.lists(st.integers(0, 2), min_size=1, max_size=9)
 
@@ -89,7 +90,7 @@ def test_an_interrupted_or_threaded_run_equals_a_plain_one(task, tmp_path):
         if "pass 3" in step:
             raise KeyboardInterrupt
 
-    settings, passes = TuneSettings(k_best=3), set()
+    settings, passes = TuneSettings(nbest=3), set()
     with pytest.raises(KeyboardInterrupt):
         tune(*task, settings, checkpoint=tmp_path / "state", progress=interrupt)
     resumed = tune(

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from treemt.derivations import chart_cells
+from treemt.derivations.chart import chart_cells
 from treemt.errors import InputError, TreemtError
 from treemt.experiment import Translator
 from treemt.rewrite import load_rules, parse_rules

@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
-from treemt.trees import MAX_DEPTH, Tree
+from treemt.trees import Tree
+from treemt.trees.tree import MAX_DEPTH
 from treemt.view import tree_svg, tree_text
 from treemt.view.svg import text_width
 

@@ -16,21 +16,21 @@ _UNLINKED_WORDS_AT_LAST = {"grow": 0, "grow-diag": 0, "grow-diag-final": 1, "gro
 
 
 def symmetrize(
-    forward: Alignments, reverse: Alignments, heuristic: Heuristic = "grow-diag-final-and"
+    forward: Alignments, reverse: Alignments, combine: Heuristic = "grow-diag-final-and"
 ) -> Alignments:
     """Both sets have the source position first. In `forward`, each target word picked a source word."""
-    if heuristic not in get_args(Heuristic):
-        raise TreemtError(f"links are joined by one of {', '.join(get_args(Heuristic))}, not {heuristic!r}")
+    if combine not in get_args(Heuristic):
+        raise TreemtError(f"links are joined by one of {', '.join(get_args(Heuristic))}, not {combine!r}")
     check_same_length((len(forward), len(reverse)), (forward.name, reverse.name))
-    if heuristic in ("forward", "reverse"):
-        return forward if heuristic == "forward" else reverse
+    if combine in ("forward", "reverse"):
+        return forward if combine == "forward" else reverse
     union, ways = _unite(forward, reverse)
-    if heuristic == "union":
+    if combine == "union":
         return union
-    if heuristic == "intersection":
+    if combine == "intersection":
         return keep_links(union, ways == _FORWARD | _REVERSE)
-    final = _UNLINKED_WORDS_AT_LAST[heuristic]
-    return keep_links(union, grow(union.pairs, union.starts, ways, heuristic != "grow", final))
+    final = _UNLINKED_WORDS_AT_LAST[combine]
+    return keep_links(union, grow(union.pairs, union.starts, ways, combine != "grow", final))
 
 
 def keep_links(links: Alignments, kept: NDArray[numpy.bool_]) -> Alignments:

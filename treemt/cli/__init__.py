@@ -30,8 +30,6 @@ from treemt.cli import (
 )
 from treemt.errors import TreemtError
 
-__all__ = ["main"]
-
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000  # At Python's 700, start-up is spent collecting what it has imported.
 
 app = typer.Typer(

@@ -87,9 +87,9 @@ def align(
 
     Example: treemt align train.de train.en -o train.align
     """
-    from treemt.align import AlignmentModel, AlignSettings, load_bitext, neutral_links, train_aligner
+    from treemt.align import AlignmentModel, AlignSettings, neutral_links, train_aligner
     from treemt.cli.progress import progress_bar
-    from treemt.text import open_output
+    from treemt.text import load_bitext, open_output
 
     linking = _given(combine=combine, threshold=threshold)
     training = _given(model=model, agreement=agreement, null=null, prior=prior, stem_length=stem_length)

@@ -9,7 +9,7 @@ import typer
 from treemt.cli.align import Combine
 from treemt.cli.options import Encoding, Output
 
-app = typer.Typer(help="Score, join and convert word links.", no_args_is_help=True)
+app = typer.Typer(help="Score, symmetrise and convert word links.", no_args_is_help=True)
 
 
 class Format(StrEnum):
@@ -38,7 +38,7 @@ def score(
     write_lines([json.dumps(figures) if format is Format.JSON else text], output)
 
 
-@app.command()
+@app.command("symmetrize")
 def join(
     forward: Annotated[str, typer.Argument(metavar="FORWARD", help="Each target word picked a source word.")],
     reverse: Annotated[str, typer.Argument(metavar="REVERSE", help="The reverse, also source first.")],
@@ -49,9 +49,10 @@ def join(
 ) -> None:
     """Symmetrise the links of two directions.
 
-    Example: treemt links join forward.align reverse.align --combine grow-diag
+    Example: treemt links symmetrize forward.align reverse.align --combine grow-diag
     """
-    from treemt.align import Heuristic, symmetrize
+    from treemt.align import symmetrize
+    from treemt.align.settings import Heuristic
     from treemt.text.corpus import Alignments
 
     first, second = Alignments.read(forward), Alignments.read(reverse)
@@ -69,7 +70,7 @@ def giza(
 
     Example: treemt links giza en-de.A3.final.gz --swap
     """
-    from treemt.align import read_giza
+    from treemt.align.giza import read_giza
     from treemt.text import write_lines
     from treemt.text.links import format_links
 

@@ -10,7 +10,7 @@ import typer
 from treemt.cli.options import Encoding, Output
 
 if TYPE_CHECKING:
-    from treemt.derivations import Record
+    from treemt.derivations.analysis import Record
 
 
 class Table(StrEnum):
@@ -76,10 +76,10 @@ def analyze(
         typer.Option(metavar="PATTERN", help="List the matches of a pattern of the rule language."),
     ] = None,
     tree: Annotated[TreeKind, typer.Option(help="The tree that --search looks in.")] = TreeKind.SOURCE,
-    grammar: Annotated[
+    reach: Annotated[
         str | None, typer.Option(metavar="MODEL", help="Count the pairs and alignments that this can reach.")
     ] = None,
-    links: Annotated[
+    alignments: Annotated[
         str | None,
         typer.Option(metavar="FILE", help="Word links from the input to the first --ref, to reach."),
     ] = None,
@@ -94,7 +94,11 @@ def analyze(
 
     Example: treemt translate ja-en test.ja --format json | treemt analyze --table labels
     """
-    asked = [*(table or []), *[Table.MATCHES] * (search is not None), *[Table.REACH] * bool(grammar or links)]
+    asked = [
+        *(table or []),
+        *[Table.MATCHES] * (search is not None),
+        *[Table.REACH] * bool(reach or alignments),
+    ]
     needs = {Table.SUSPECTS: ("--ref", ref), Table.MATCHES: ("--search", search)}
     chosen = _choose_tables(list(dict.fromkeys(asked)), needs, format, contrasts=other is not None)
 
@@ -117,9 +121,9 @@ def analyze(
         Table.MATCHES: lambda: first.search(search or "", tree.value),
         Table.REACH: lambda: reachability(
             first.derivations,
-            Translator(grammar) if grammar else None,
-            references[0] if references and (grammar or links) else None,
-            list(read_links(links, encoding)) if links else None,
+            Translator(reach) if reach else None,
+            references[0] if references and (reach or alignments) else None,
+            list(read_links(alignments, encoding)) if alignments else None,
         ),
     }
     tables = {name.value: (with_options.get(name) or getattr(subject, name))() for name in chosen}

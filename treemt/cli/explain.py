@@ -16,14 +16,15 @@ from treemt.errors import TreemtError
 
 if TYPE_CHECKING:
     from treemt.experiment.explaining import Explanation
-    from treemt.view import Picture, PictureFormat
+    from treemt.view import Picture
+    from treemt.view.picture import PictureFormat
 
 
 class Show(StrEnum):
     WORDS = "words"
     STEPS = "steps"
     CHART = "chart"
-    KBEST = "kbest"
+    NBEST = "nbest"
     POSTERIORS = "posteriors"
     EXAMPLES = "examples"
 
@@ -77,7 +78,7 @@ def explain(
         tuple[int, int] | None, typer.Option(metavar="I J", help="Contrast two of the best derivations.")
     ] = None,
     rank: Annotated[int, typer.Option(min=1, metavar="R", help="Explain the R-th best derivation.")] = 1,
-    nbest: Annotated[int, typer.Option(min=1, metavar="K", help="Derivations for --show kbest.")] = 5,
+    nbest: Annotated[int, typer.Option(min=1, metavar="K", help="Derivations for --show nbest.")] = 5,
     distinct: Annotated[bool, typer.Option("--distinct", help="Rank only different strings.")] = False,
     top: Annotated[int, typer.Option(min=0, metavar="N", help="Rows of a long table; 0 is all.")] = 20,
     examples: Annotated[int, typer.Option(min=1, metavar="N", help="Training pairs for each rule.")] = 2,
@@ -126,7 +127,7 @@ def explain(
     translator, sentences = shared.open_model(model, overrides, source, reading)
     if (chosen := next(islice(sentences, sentence - 1, None), None)) is None:
         raise TreemtError(f"{source_name(source)} has no sentence {sentence}")
-    k = max(rank, nbest if Show.KBEST in request.show else 1, *(compare or ()))
+    k = max(rank, nbest if Show.NBEST in request.show else 1, *(compare or ()))
     write_lines(
         [_result(Explanation(translator, chosen, k, distinct=distinct), request, draw, format)], output
     )
@@ -185,7 +186,7 @@ def _report(explanation: "Explanation", request: _Request) -> Iterator[str]:
     if not only_diagnosis:
         yield from (reports.trace_report(explanation.graph(request.rank), at) for at in request.words)
         yield from (_part(explanation, request, part) for part in dict.fromkeys(request.show))
-        has_rival = Show.KBEST in request.show and len(explanation.k_best) > 1
+        has_rival = Show.NBEST in request.show and len(explanation.nbest) > 1
         if ranks := request.compare or ((1, max(request.rank, 2)) if has_rival else None):
             first, second = (explanation.translation(rank).derivation for rank in ranks)
             names = f"rank {ranks[0]}", f"rank {ranks[1]}"
@@ -206,8 +207,8 @@ def _part(explanation: "Explanation", request: _Request, part: Show) -> str:
             return reports.steps_report(derivation)
         case Show.CHART:
             return reports.chart_report(words, explanation.chart(request.scale), request.top)
-        case Show.KBEST:
-            return reports.k_best_report([each.derivation for each in explanation.k_best])
+        case Show.NBEST:
+            return reports.nbest_report([each.derivation for each in explanation.nbest])
         case Show.POSTERIORS:
             rules, cells = explanation.posteriors(request.scale), explanation.chart(request.scale)
             return reports.posteriors_report(words, rules, cells, request.top)

@@ -12,7 +12,8 @@ import typer
 from treemt.cli.options import Encoding, Output, Threads
 
 if TYPE_CHECKING:
-    from treemt.grammar import Form, Grammar
+    from treemt.grammar import Grammar
+    from treemt.grammar.sampling import Form
 
 app = typer.Typer(help="Work on a synchronous grammar.", no_args_is_help=True, rich_markup_mode=None)
 logger = logging.getLogger(__name__)
@@ -38,7 +39,7 @@ Targets = Annotated[str | None, typer.Argument(metavar="[TARGET]", help="Their t
 @app.command()
 def check(
     grammar: Named,
-    limit: Annotated[int, typer.Option(min=1, help="The most findings of each kind to show.")] = 20,
+    top: Annotated[int, typer.Option(min=1, help="The most findings of each kind to show.")] = 20,
     reverse: Reverse = False,
     encoding: Encoding = None,
 ) -> None:
@@ -54,7 +55,7 @@ def check(
     loaded, lines, kinds = _read(grammar, reverse, encoding), [], Counter[str]()
     for finding in check_grammar(loaded):
         kinds[finding.kind] += 1
-        lines += [str(finding)] if kinds[finding.kind] <= limit else []
+        lines += [str(finding)] if kinds[finding.kind] <= top else []
     found = ", ".join(f"{count:,} {kind}" for kind, count in kinds.items()) or "nothing"
     write_lines([*lines, f"{len(loaded):,} rules; found {found}"])
     if kinds:
@@ -64,7 +65,7 @@ def check(
 @app.command()
 def sample(
     grammar: Named,
-    count: Annotated[int, typer.Option("--count", "-n", min=1, help="How many pairs to draw.")] = 1,
+    pairs: Annotated[int, typer.Option(min=1, metavar="N", help="How many pairs to draw.")] = 1,
     steps: Annotated[bool, typer.Option(help="Show each step, or only 'source ||| target'.")] = True,
     start: Annotated[str | None, typer.Option(metavar="LABEL", help="Derive from this label.")] = None,
     seed: Annotated[int, typer.Option(min=0, help="The same seed draws the same pairs.")] = 0,
@@ -79,7 +80,7 @@ def sample(
     from treemt.grammar import sample_derivations
     from treemt.text import write_lines
 
-    drawn = islice(sample_derivations(_read(grammar, reverse, encoding), seed=seed, start=start), count)
+    drawn = islice(sample_derivations(_read(grammar, reverse, encoding), seed=seed, start=start), pairs)
     lines = (line for at, forms in enumerate(drawn) for line in _sample_lines(forms, steps, first=not at))
     write_lines(lines, output)
 
@@ -165,7 +166,7 @@ def train(
     """
     from dataclasses import replace
 
-    from treemt.decode import inside_outside
+    from treemt.decode.inside_outside import inside_outside
     from treemt.experiment.pairs import PairChecker
     from treemt.grammar import write_grammar
 

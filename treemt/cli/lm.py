@@ -23,7 +23,7 @@ class Form(StrEnum):
 @app.command()
 def train(
     texts: Annotated[list[str] | None, typer.Argument(metavar="[TEXT]...", help="Tokenised text.")] = None,
-    order: Annotated[int, typer.Option(min=1, help="The length of the longest n-grams.")] = 4,
+    order: Annotated[int, typer.Option(min=1, help="The length of the longest n-grams.")] = 5,
     prune: Annotated[
         str,
         typer.Option(metavar="COUNTS", help="Drop n-grams seen this often or less, by length: 0,0,1."),
@@ -42,7 +42,8 @@ def train(
     """
     from treemt.cli.progress import progress_bar
     from treemt.errors import TreemtError
-    from treemt.lm import estimate_listing, pruning_thresholds, save_lm, write_arpa
+    from treemt.lm import save_lm, write_arpa
+    from treemt.lm.estimation import estimate_listing, pruning_thresholds
     from treemt.text.corpus import Corpus
 
     try:
@@ -77,7 +78,8 @@ def score(
     """
     from treemt.cli.progress import counted
     from treemt.errors import InputError, Location
-    from treemt.lm import TextScore, load_lm, score_text
+    from treemt.lm import load_lm, score_text
+    from treemt.lm.perplexity import TextScore
     from treemt.text import read_sentences, source_name, write_lines
 
     def report(result: TextScore) -> str:

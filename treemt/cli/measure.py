@@ -66,9 +66,11 @@ def learn(
     alignments: Alignments = None,
     target: Target = None,
     more_text: MoreText = None,
-    start: Annotated[str | None, typer.Option(metavar="RULES", help="Written rules to build on.")] = None,
-    most_rules: Annotated[int, typer.Option(min=1, help="Stop after this many rules.")] = 200,
-    least_gain: Annotated[
+    rules: Annotated[
+        str | None, typer.Option("--rules", metavar="RULES", help="Written rules to build on.")
+    ] = None,
+    max_rules: Annotated[int, typer.Option(min=1, help="Stop after this many rules.")] = 200,
+    min_gain: Annotated[
         int | None, typer.Option(min=1, help="Crossings that a rule must remove; by default 1 in 10,000.")
     ] = None,
     confidence: Annotated[
@@ -89,9 +91,7 @@ def learn(
     sentences = _Inputs(trees, alignments, target, more_text, scheme, encoding).linked_trees(threads, output)
     with open_output(output) as file:
         file.write(
-            learn_rules(
-                sentences, start=start, most_rules=most_rules, least_gain=least_gain, confidence=confidence
-            )
+            learn_rules(sentences, rules=rules, max_rules=max_rules, min_gain=min_gain, confidence=confidence)
         )
 
 
@@ -120,9 +120,9 @@ class _Inputs:
         return counted(pairs, "read", output)
 
     def _link_to(self, target: str, threads: int) -> Iterator[tuple["Tree", list["Link"]]]:
-        from treemt.align import load_bitext, neutral_linked_trees
+        from treemt.align.neutral import neutral_linked_trees
         from treemt.cli.progress import progress_bar
-        from treemt.text import source_name
+        from treemt.text import load_bitext, source_name
         from treemt.text.corpus import Corpus
         from treemt.text.workers import Workers
         from treemt.trees import read_trees

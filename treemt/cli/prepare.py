@@ -33,7 +33,9 @@ System = Annotated[
 def prepare(
     text: Annotated[str, typer.Argument(metavar="[TEXT]", help="Lines, WMT SGML or XML, or TMX.")] = "-",
     tokenize: Annotated[bool, typer.Option("--tokenize", help="Use Moses's tokeniser.")] = False,
-    lang: Annotated[str, typer.Option(metavar="CODE", help="The tokeniser's language.")] = "en",
+    language: Annotated[
+        str, typer.Option("--language", "--lang", metavar="CODE", help="The tokeniser's language.")
+    ] = "en",
     casing: Annotated[Casing, typer.Option(help="true takes capitals off sentence starts.")] = Casing.KEEP,
     lowercase: Annotated[bool, typer.Option("--lowercase", help="The same as --casing lower.")] = False,
     split_compounds: Annotated[
@@ -50,7 +52,7 @@ def prepare(
 ) -> None:
     """Tokenise, lowercase or truecase, and split compounds; or undo that.
 
-    Example: treemt prepare train.de --tokenize --lang de --casing true --save de.json -o train.tok.de
+    Example: treemt prepare train.de --tokenize --language de --casing true --save de.json -o train.tok.de
 
     Then: treemt prepare test.de --using de.json
     """
@@ -63,7 +65,7 @@ def prepare(
 
     if lowercase and casing is Casing.TRUE:
         raise typer.BadParameter("--lowercase contradicts --casing true")
-    settings = Preparation(tokenize, lang, "lower" if lowercase else casing.value, split_compounds)
+    settings = Preparation(tokenize, language, "lower" if lowercase else casing.value, split_compounds)
     if using and (save or settings != Preparation()):
         raise typer.BadParameter("a saved preparer has its own settings", param_hint="--using")
     if restore and (save or settings.learns):

@@ -104,6 +104,7 @@ def compare(
     Example: treemt compare baseline.out reordered.out --ref test.en
     """
     from treemt import evaluate
+    from treemt.evaluate.judging import tally_sheet, write_sheet
     from treemt.text import write_lines
     from treemt.view.scores import comparison_report, tally_report
 
@@ -112,13 +113,13 @@ def compare(
         [a, b], references, languages=languages, encoding=encoding
     )
     if tally:
-        verdicts = evaluate.tally_sheet(first, second, tally, encoding)
+        verdicts = tally_sheet(first, second, tally, encoding)
         write_lines(
             [json.dumps(asdict(verdicts)) if format is Format.JSON else tally_report(verdicts)], output
         )
         return
     if sheet:
-        evaluate.write_sheet(first, second, given[0], sheet, size=sample, seed=seed)
+        write_sheet(first, second, given[0], sheet, sample=sample, seed=seed)
     results = evaluate.compare(
         first,
         second,
@@ -140,7 +141,8 @@ def _tokenizer_name(tokenize: bool, tokenizer: Tokenizer | None) -> str:
 
 
 def _metric_names(given: list[str] | None) -> Sequence[str]:
-    from treemt.evaluate import DEFAULT_METRICS, METRICS
+    from treemt.evaluate.metrics import METRICS
+    from treemt.evaluate.scores import DEFAULT_METRICS
 
     names = " ".join(given or ()).lower().replace(",", " ").split()
     for name in names:

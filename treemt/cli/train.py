@@ -120,7 +120,7 @@ def train(
     )
     with progress_bar() as progress:
         outcomes = experiment.train(
-            data, output, settings, cache=cache, overwrite=force, workers=using, progress=progress
+            data, output, settings, cache=cache, force=force, workers=using, progress=progress
         )
     if sys.stderr.isatty():
         print(text_table(*cost_table(map(vars, outcomes))), file=sys.stderr)

@@ -91,7 +91,8 @@ def draw(
     from treemt.text import write_lines
     from treemt.trees import read_trees
     from treemt.trees.files import pick_sentences
-    from treemt.view import tree_text, trees_svg
+    from treemt.view import tree_text
+    from treemt.view.tree_picture import trees_svg
 
     found = read_trees(trees, encoding=encoding, scheme=scheme.value, keep_crossing=not uncross)
     if sentence:

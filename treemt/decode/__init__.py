@@ -2,8 +2,7 @@
 
 from treemt.decode.chart import Decoder, NoParseError
 from treemt.decode.forced import PairParser, UnreachableError
-from treemt.decode.forest import Forest, Hypothesis, Step
-from treemt.decode.inside_outside import inside_outside
+from treemt.decode.forest import Forest, Hypothesis
 from treemt.decode.model import Model, PhraseSearch
 
 __all__ = [
@@ -14,7 +13,5 @@ __all__ = [
     "NoParseError",
     "PairParser",
     "PhraseSearch",
-    "Step",
     "UnreachableError",
-    "inside_outside",
 ]

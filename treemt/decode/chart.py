@@ -58,17 +58,17 @@ class Decoder:
 
     def best(self, sentence: Input) -> Hypothesis:
         """The best derivation found. This is quicker than `forest(sentence).best()`."""
-        return self.k_best(sentence, 1)[0]
+        return self.nbest(sentence, 1)[0]
 
-    def k_best(self, sentence: Input, k: int, *, distinct: bool = False) -> list[Hypothesis]:
+    def nbest(self, sentence: Input, k: int, *, distinct: bool = False) -> list[Hypothesis]:
         """Up to k derivations, best first; with `distinct`, only the best one of each string."""
         if not 1 <= k <= MAX_K:
             raise TreemtError(f"k must be between 1 and the limit of {MAX_K:,}")
         # Without an LM, the k best derivations use only the k best edges into any node.
         beam = self._beam(UNLIMITED if distinct and k > 1 else k)._replace(best_only=k == 1)
-        found = self._search(sentence, beam).k_best(k, distinct=distinct)
+        found = self._search(sentence, beam).nbest(k, distinct=distinct)
         if len(found) < k and beam.width < math.inf:
-            return self._search(sentence, beam._replace(width=math.inf)).k_best(k, distinct=distinct)
+            return self._search(sentence, beam._replace(width=math.inf)).nbest(k, distinct=distinct)
         return found
 
     def forest(self, sentence: Input) -> Forest:

@@ -66,12 +66,12 @@ class Forest:
         """The Viterbi derivation."""
         return next(self.hypotheses())
 
-    def k_best(self, k: int, *, distinct: bool = False) -> list[Hypothesis]:
+    def nbest(self, k: int, *, distinct: bool = False) -> list[Hypothesis]:
         """Up to k derivations, best first; with `distinct`, only the best one of each string."""
         return list(islice(self.hypotheses(distinct=distinct), k))
 
     def hypotheses(self, *, distinct: bool = False) -> Iterator[Hypothesis]:
-        """Like `k_best` without a k: each derivation is found only when asked for."""
+        """Like `nbest` without a k: each derivation is found only when asked for."""
         ranking = KBest(self._graph, distinct)
         for rank in count():
             if (found := ranking.get(rank)) is None:
@@ -79,7 +79,7 @@ class Forest:
             score, words, edges = found
             yield Hypothesis(self._model.spell(words, self.source), score, self._features(edges), self, edges)
 
-    def k_best_table(self, k: int, references: Iterable[Sequence[str]] = ()) -> KBestTable:
+    def nbest_table(self, k: int, references: Iterable[Sequence[str]] = ()) -> KBestTable:
         """The k best distinct strings as arrays, for tuning. Columns follow the decoder's `features`."""
         numbered = [[self._model.number_word(word, self.source) for word in words] for words in references]
         return KBestTable(*KBest(self._graph, True).table(k, len(self._model.features)), numbered)

@@ -4,8 +4,9 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from treemt.decode import Model, NoParseError, PairParser, Step
+from treemt.decode import Model, NoParseError, PairParser
 from treemt.decode.chart import Input
+from treemt.decode.forest import Step
 from treemt.derivations.graph import Derivation
 from treemt.derivations.phrase_forcing import PhraseForcer
 from treemt.derivations.pieces import Piece, forest_pieces, grammar_pieces, largest_pieces

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias
 
 import networkx
 
-from treemt.decode import Step
+from treemt.decode.forest import Step
 from treemt.errors import InputError
 from treemt.grammar import Nonterminal, Rule
 from treemt.trees import Tree

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from treemt.decode import Model, Step
+from treemt.decode import Model
 from treemt.decode.built_in import pass_through_rules
+from treemt.decode.forest import Step
 from treemt.decode.model import DISTORTION, MAX_DISTORTION
 from treemt.derivations.pieces import Piece
 from treemt.errors import TreemtError

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from treemt.derivations.graph import Derivation
-from treemt.grammar import Form, Nonterminal, Rule
+from treemt.grammar import Nonterminal, Rule
 from treemt.grammar.rules import Symbol
+from treemt.grammar.sampling import Form
 
 _OPEN = "_"
 _NEGLIGIBLE = 1e-6

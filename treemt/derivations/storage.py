@@ -4,10 +4,12 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from treemt.decode import Step
+from treemt.text.versions import check_version
+from treemt.decode.forest import Step
 from treemt.derivations.graph import Derivation
 from treemt.errors import InputError, Location
-from treemt.grammar import Bracket, Nonterminal, Rule
+from treemt.grammar import Nonterminal, Rule
+from treemt.grammar.rules import Bracket
 from treemt.text import Source, read_lines, source_name
 
 FORMAT = "treemt-derivation"
@@ -38,10 +40,7 @@ def derivation_from_json(data: Mapping[str, Any]) -> Derivation:
     """The inverse of `derivation_to_json`."""
     if not isinstance(data, Mapping) or data.get("format") != FORMAT:
         raise InputError("not a derivation; write them with 'treemt translate --format json'")
-    if data.get("version") != VERSION:
-        raise InputError(
-            f"this derivation is format version {data.get('version')}; upgrade treemt to read it"
-        )
+    check_version("derivation", data.get("version"), VERSION)
     try:
         derivation = Derivation.from_steps(
             [

@@ -1,22 +1,8 @@
 """Score translations against references, and test whether two systems differ."""
 
 from treemt.evaluate.files import read_test_set
-from treemt.evaluate.judging import tally_sheet, write_sheet
-from treemt.evaluate.metrics import METRICS, Scorer
-from treemt.evaluate.scores import DEFAULT_METRICS, Score, score
-from treemt.evaluate.significance import Comparison, SignTest, compare, sign_test
+from treemt.evaluate.metrics import Scorer
+from treemt.evaluate.scores import Score, score
+from treemt.evaluate.significance import Comparison, compare
 
-__all__ = [
-    "DEFAULT_METRICS",
-    "METRICS",
-    "Comparison",
-    "Score",
-    "Scorer",
-    "SignTest",
-    "compare",
-    "read_test_set",
-    "score",
-    "sign_test",
-    "tally_sheet",
-    "write_sheet",
-]
+__all__ = ["Comparison", "Score", "Scorer", "compare", "read_test_set", "score"]

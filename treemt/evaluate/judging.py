@@ -25,7 +25,7 @@ def write_sheet(
     reference: Sequence[str],
     destination: Source,
     *,
-    size: int = 100,
+    sample: int = 100,
     seed: int = 0,
 ) -> None:
     """CSV with a random sample of the sentences whose translations differ, each pair in random order."""
@@ -35,7 +35,7 @@ def write_sheet(
         output.write("\ufeff")  # Without it, Excel does not take the file for UTF-8.
         writer = csv.writer(output, lineterminator="\n")
         writer.writerow(_HEADER)
-        for at in random.sample(differing, min(size, len(differing))):
+        for at in random.sample(differing, min(sample, len(differing))):
             texts = [reference[at], *random.sample([a[at], b[at]], 2)]
             writer.writerow([at + 1, *("'" * text.startswith(_FORMULA_STARTS) + text for text in texts), ""])
 

@@ -11,8 +11,6 @@ from treemt.errors import TreemtError
 from treemt.text import Source, open_output
 from treemt.text.markup import unescape
 
-__all__ = ["DATASETS", "Dataset", "RemoteFile", "download"]
-
 _TIMEOUT_SECONDS = 60
 
 

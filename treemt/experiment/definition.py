@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from treemt.errors import InputError, Location, TreemtError
-from treemt.evaluate import METRICS
+from treemt.evaluate.metrics import METRICS
 from treemt.experiment.configuration import built, check_keys, merged
 from treemt.experiment.settings import TrainData, TrainSettings
 from treemt.parsers import ParserSettings
 from treemt.text import Source
 from treemt.text.reading import read_text
+from treemt.text.versions import check_version
 
 VERSION = 1
 
@@ -80,15 +81,16 @@ def load_experiment(path: Source, changes: Mapping[str, Any] | None = None) -> E
 
 
 def _experiment(name: str, table: Mapping[str, Any], beside: Path, data_base: Path) -> Experiment:
+    check_version("experiment file", table.get("version", VERSION), VERSION)
     check_keys(table, ("version", "data", "score", "defaults", "systems"), "")
-    if table.get("version", VERSION) != VERSION:
-        raise InputError(f"this treemt reads version {VERSION} of experiment files; upgrade it")
     data = built(Data, _table(table, "data"), "data.")
     if not (data.test_source and data.test_target):
         raise InputError("an experiment needs data.test_source and data.test_target")
     names = list(_table(table, "systems"))
     if not names:
         raise InputError("there is no system; add a table such as [systems.baseline]")
+    if len({name.casefold() for name in names}) < len(names):
+        raise InputError("a system's name becomes a file's, so two cannot differ in case alone")
     systems = {}
     for system in names:
         if not _SYSTEM_NAME.fullmatch(system):

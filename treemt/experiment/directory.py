@@ -1,10 +1,9 @@
 """A model directory: a manifest, and the files that it names. It holds no absolute path and no pickle."""
 
 import json
-import os
 import re
-import shutil
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -23,15 +22,19 @@ from treemt.text.preparing import Preparer
 from treemt.text.reading import read_text
 from treemt.text.shipped import find_file, shipped_files
 from treemt.text.syntax import quote, unquote
+from treemt.text.versions import check_version
+from treemt.text.writing import drafts
 from treemt.trees.binarizing import Direction
 
 MANIFEST = "manifest.json"
 WEIGHTS = "weights.txt"
 SOURCE_PREPARER = "source.json"
 TARGET_PREPARER = "target.json"
+TUNING_LOG = "tuning.json"
+TUNING_LOCK = ".tuning.lock"
+CHECKPOINTS = "tuning-*.checkpoint"
 
 _FORMAT, _VERSION = "treemt model", 1
-_LINKED_FROM_BYTES = 1 << 20
 _INCLUDE = re.compile(r'^([ \t]*include[ \t]+)("(?:\\.|[^"\\\n])*"|[\w./-]+)', re.MULTILINE)
 
 
@@ -71,6 +74,23 @@ def is_model_directory(path: Source) -> bool:
     return (Path(path) / MANIFEST).is_file()
 
 
+def has_our_manifest(folder: Path) -> bool:
+    """Other programs have a `manifest.json` too. A damaged or newer one of ours counts."""
+    return is_model_directory(folder) and f'"{_FORMAT}"'.encode() in (folder / MANIFEST).read_bytes()
+
+
+def own_files(folder: Path) -> set[str]:
+    """The names that belong to the model in a folder, as far as its manifest tells. Others are a user's."""
+    names = {MANIFEST, WEIGHTS, SOURCE_PREPARER, TARGET_PREPARER, TUNING_LOG, TUNING_LOCK}
+    names |= {path.name for path in (*folder.glob(CHECKPOINTS), *drafts(folder))}
+    with suppress(TreemtError):
+        manifest = read_manifest(folder)
+        named = manifest.pairs, manifest.rules, manifest.parser and manifest.parser.model
+        names |= {*manifest.grammars, *manifest.language_models, *filter(None, named)}
+        names.update(bundle_rules(folder / manifest.rules) if manifest.rules else ())
+    return names
+
+
 def names_directory(name: Source) -> bool:
     """A folder that merely shares its name with a shipped grammar does not hide it."""
     return Path(name).is_dir() and (is_model_directory(name) or str(name) not in shipped_files("grammars"))
@@ -90,8 +110,7 @@ def read_manifest(folder: Path) -> Manifest:
         record = json.loads(read_text(folder / MANIFEST))
         if record.pop("format") != _FORMAT:
             raise ValueError("another format")
-        if (version := record.pop("version")) > _VERSION:
-            raise InputError(f"this model is format version {version}; upgrade treemt")
+        check_version("model", record.pop("version"), _VERSION)
         record.pop("training", None)
         return built(Manifest, record)
     except (AttributeError, LookupError, RecursionError, TypeError, ValueError):
@@ -154,41 +173,3 @@ def bundle_rules(rules: Source) -> dict[str, str]:
 
     add(find_file(rules, "rules"))
     return texts
-
-
-def place(source: Path, destination: Path) -> None:
-    """Copy a file; a large one, which nothing edits in place, is hard-linked where the system can."""
-    destination.unlink(missing_ok=True)
-    try:
-        if source.stat().st_size >= _LINKED_FROM_BYTES:
-            os.link(source, destination)
-            return
-    except OSError:
-        pass
-    shutil.copyfile(source, destination)
-
-
-def check_destination(folder: Path, *, overwrite: bool) -> None:
-    if folder.exists() and not (folder.is_dir() and not any(folder.iterdir())):
-        if not is_model_directory(folder):
-            raise TreemtError(f"{folder} exists and is not a model; choose another name")
-        if not overwrite:
-            raise TreemtError(f"{folder} is a model already; choose another name, or use --force")
-
-
-def publish(files: Mapping[str, Path], folder: Path, scratch: Path) -> None:
-    """Make `folder` of these files in one step, replacing what `check_destination` allowed."""
-    draft, old = scratch / "model.partial", scratch / "model.old"
-    try:
-        for leftover in (draft, old):
-            shutil.rmtree(leftover, ignore_errors=True)
-        draft.mkdir(parents=True)
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        for name, path in files.items():
-            place(path, draft / name)
-        if folder.exists():
-            folder.rename(old)
-        draft.rename(folder)
-        shutil.rmtree(old, ignore_errors=True)
-    except OSError as error:
-        raise TreemtError(f"cannot write {folder}: {error.strerror or error}") from None

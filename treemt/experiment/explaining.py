@@ -6,24 +6,14 @@ from itertools import islice
 from pathlib import Path
 
 from treemt.decode import Forest
-from treemt.derivations import (
-    Analysis,
-    Attestation,
-    Cell,
-    Derivation,
-    Diagnoser,
-    Diagnosis,
-    Difference,
-    Provenance,
-    Record,
-    RulePosterior,
-    TrainingPairs,
-    chart_cells,
-    feature_differences,
-    itg_reaches,
-    read_translations,
-    rule_posteriors,
-)
+from treemt.derivations import Analysis, Derivation, Provenance
+from treemt.derivations.analysis import Record
+from treemt.derivations.attestation import Attestation, TrainingPairs
+from treemt.derivations.chart import Cell, RulePosterior, chart_cells, rule_posteriors
+from treemt.derivations.diagnosis import Diagnoser, Diagnosis
+from treemt.derivations.stepping import Difference, feature_differences
+from treemt.derivations.storage import read_translations
+from treemt.derivations.word_order import itg_reaches
 from treemt.errors import InputError, Location, TreemtError
 from treemt.evaluate import Scorer
 from treemt.experiment import directory
@@ -41,8 +31,8 @@ class Explanation:
         self, translator: Translator, sentence: Sentence, k: int = 5, *, distinct: bool = False
     ) -> None:
         self.translator = translator
-        self.k_best = translator.nbest(sentence, k, distinct=distinct)
-        self.best = self.k_best[0]
+        self.nbest = translator.nbest(sentence, k, distinct=distinct)
+        self.best = self.nbest[0]
         if not self.best.source:
             raise InputError("the sentence is empty")
 
@@ -50,9 +40,9 @@ class Explanation:
         """One of the k best. If there is no parse, this raises the `NoParseError` that says why."""
         if self.best.failure:
             raise self.best.failure
-        if not 1 <= rank <= len(self.k_best):
-            raise TreemtError(f"there is no derivation {rank}: the search found {len(self.k_best)}")
-        return self.k_best[rank - 1]
+        if not 1 <= rank <= len(self.nbest):
+            raise TreemtError(f"there is no derivation {rank}: the search found {len(self.nbest)}")
+        return self.nbest[rank - 1]
 
     def graph(self, rank: int = 1) -> Provenance:
         return Provenance.of(self.translation(rank).derivation)

@@ -12,9 +12,11 @@ from treemt.experiment.kinds import initial_weights, search_for
 from treemt.experiment.settings import SearchSettings
 from treemt.experiment.written import completed
 from treemt.extract import ExtractSettings
-from treemt.grammar import Format, Grammar, Usage, load_grammar
+from treemt.grammar import Grammar, load_grammar
+from treemt.grammar.formats import Format
 from treemt.grammar.loading import file_format
 from treemt.grammar.reshaping import join_tables
+from treemt.grammar.usage import Usage
 from treemt.text import Source
 from treemt.trees.binarizing import Direction
 

@@ -13,9 +13,10 @@ from treemt.text import Source, Workers, source_name, split_tokens
 from treemt.text.bitexts import read_segments
 from treemt.text.preparing import Preparer
 from treemt.text.tokens import checked_lines
-from treemt.trees import Scheme, Tree, binarize, read_trees
+from treemt.trees import Tree, binarize, read_trees
 from treemt.trees.binarizing import Direction
 from treemt.trees.files import holds_trees
+from treemt.trees.schemes import Scheme
 
 if TYPE_CHECKING:
     from treemt.parsers import Pipeline

@@ -11,8 +11,6 @@ from typing import NamedTuple
 from treemt.errors import InputError, Location
 from treemt.text import read_lines, split_tokens
 
-__all__ = ["Entry", "FeatureLine", "MosesIni"]
-
 _HARMLESS_SECTIONS = frozenset({"feature", "weight", "threads", "verbose", "v"})
 _HARMLESS_OPTIONS = frozenset({"name", "num-features", "tuneable", "tuneable-components"})
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}

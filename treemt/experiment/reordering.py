@@ -10,7 +10,8 @@ from treemt.parsers import Pipeline
 from treemt.parsers.tree_files import BATCH_SIZE, map_trees
 from treemt.rewrite import Restructuring, RuleSet
 from treemt.text import Source, Workers
-from treemt.trees import Scheme, Tree
+from treemt.trees import Tree
+from treemt.trees.schemes import Scheme
 
 Format: TypeAlias = Literal["text", "trees", "permutation", "json"]
 

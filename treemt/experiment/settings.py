@@ -10,7 +10,7 @@ from treemt.errors import TreemtError
 from treemt.experiment.configuration import built, updated
 from treemt.extract import ExtractSettings
 from treemt.extract.settings import TREE_SIDES, Kind
-from treemt.lm import pruning_thresholds
+from treemt.lm.estimation import pruning_thresholds
 from treemt.parsers import ParserSettings
 from treemt.text.preparing import Preparation
 from treemt.tune import TuneSettings
@@ -29,7 +29,7 @@ class TrainData:
     dev_target: tuple[Path, ...] = ()
     monolingual: tuple[Path, ...] = ()
     """More text of the target language, for the language model."""
-    language_models: tuple[Path, ...] = ()
+    lm: tuple[Path, ...] = ()
     """Further ready-made models, each a feature of its own."""
     languages: tuple[str, ...] = ()
     """The source and the target language, for TMX."""

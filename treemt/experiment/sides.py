@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from treemt.experiment.frontend import Frontend
 from treemt.experiment.inputs import matching_tree
-from treemt.parsers import map_trees
+from treemt.parsers.tree_files import map_trees
 from treemt.text import Workers, split_tokens
 from treemt.text.corpus import Corpus
 from treemt.text.preparing import Preparation, Preparer

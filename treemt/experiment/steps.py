@@ -1,6 +1,7 @@
 """The function of each training stage. They talk through files alone; `training.py` joins them."""
 
 import json
+import shutil
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,12 +12,14 @@ from treemt.experiment import directory, sides
 from treemt.experiment.frontend import Frontend
 from treemt.experiment.inputs import matching_trees, read_corpora
 from treemt.experiment.kinds import initial_weights, search_for
+from treemt.experiment.publishing import place
 from treemt.experiment.settings import LmSettings, SearchSettings
 from treemt.experiment.stages import Job
 from treemt.experiment.weights import write_weights
 from treemt.extract import ExtractSettings, extract
 from treemt.grammar.table import load_table
-from treemt.lm import estimate_listing, load_lm, save_lm
+from treemt.lm import load_lm, save_lm
+from treemt.lm.estimation import estimate_listing
 from treemt.parsers import ParserSettings, Pipeline
 from treemt.rewrite import learn_rules, load_rules
 from treemt.text import open_output, read_lines, split_tokens
@@ -76,7 +79,7 @@ def learn_rule_file(job: Job, start: str | None, parser: ParserSettings | None) 
     else:
         links = neutral_links(_bitext(job), workers=job.workers, progress=job.progress)
     written = job.inputs["rules"] / start if start else None
-    text = learn_rules(zip(trees, links, strict=True), start=written)
+    text = learn_rules(zip(trees, links, strict=True), rules=written)
     write_rules(job, {LEARNED_RULES: text})
     write_rules(job, directory.bundle_rules(job.folder / LEARNED_RULES))
 
@@ -175,11 +178,12 @@ def assemble(
     lms = {f"LanguageModel{n if n > 1 else ''}.bin": path for n, path in enumerate(numbered(job, "lm"), 1)}
     if parser and (model := job.inputs.get("parser")):
         parser = replace(parser, model=f"parser-{model.name}" if model.is_file() else str(model.resolve()))
-        files |= {f"parser-{model.name}": model} if model.is_file() else {}
+        if model.is_file():  # Never linked: the user may go on to edit theirs.
+            shutil.copyfile(model, job.folder / f"parser-{model.name}")
     if rules:
         files |= {path.name: path for path in job.inputs["rules"].glob("*.rules")}
     for name, path in (files | lms).items():
-        directory.place(path, job.folder / name)
+        place(path, job.folder / name)
     table = load_table(job.inputs["grammar"])
     write_weights(initial_weights(table, [Path(name).stem for name in lms]), job.folder / directory.WEIGHTS)
     manifest = directory.Manifest(
@@ -197,7 +201,7 @@ def assemble(
 
 
 def _save_pairs(job: Job, extraction: ExtractSettings, labels: Sequence[str]) -> None:
-    from treemt.derivations import TrainingPairs  # networkx is slow to load, and translating does without.
+    from treemt.derivations.attestation import TrainingPairs
 
     bitext = Bitext(*(Corpus.read(job.inputs[f"{side} text"]) for side in ("source", "target")))
     path = job.inputs.get("trees")

@@ -2,23 +2,26 @@
 
 import shutil
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from filelock import FileLock, Timeout
-
 from treemt.errors import TreemtError
-from treemt.experiment import directory, steps
+from treemt.experiment import directory, publishing, steps
 from treemt.experiment.settings import TrainData, TrainSettings
 from treemt.experiment.stages import Outcome, Product, Runner, Stage, stages_below
-from treemt.experiment.tuning import TUNING_LOG, tune_job
+from treemt.experiment.tuning import tune_job
 from treemt.extract.settings import TREE_SIDES
 from treemt.parsers import ParserSettings
 from treemt.text import Source
 from treemt.text.progress import Progress, no_progress
+from treemt.text.scratch import exclusive
 from treemt.text.workers import Workers
+from treemt.text.writing import reporting
 from treemt.trees.files import holds_trees
+
+_WORK_MARK, _WORK_LOCK = ".treemt-work", ".treemt-lock"
 
 
 class Plan(NamedTuple):
@@ -41,7 +44,8 @@ class Plan(NamedTuple):
         model = runner.run(self.model)
         files = {name: model.folder / name for name in model.digests}
         if self.tuning:
-            files |= {name: runner.path(self.tuning / name) for name in (directory.WEIGHTS, TUNING_LOG)}
+            tuned = directory.WEIGHTS, directory.TUNING_LOG
+            files |= {name: runner.path(self.tuning / name) for name in tuned}
         return files
 
 
@@ -51,7 +55,7 @@ def train(
     settings: TrainSettings = TrainSettings(),
     *,
     cache: Source | None = None,
-    overwrite: bool = False,
+    force: bool = False,
     workers: Workers = Workers(),
     progress: Progress = no_progress,
 ) -> list[Outcome]:
@@ -61,22 +65,43 @@ def train(
     a `cache` folder are kept for good, and serve other models too.
     """
     folder = Path(output).resolve()
-    directory.check_destination(folder, overwrite=overwrite)
+    work = folder.parent / f"{folder.name}.work"
     plan = plan_training(data, settings)
-    work = folder.with_name(f"{folder.name}.work")
-    if work.exists() and not (work / "lock").exists() and any(work.iterdir() if work.is_dir() else [work]):
-        raise TreemtError(f"{work} is in the way of this model's unfinished work")
-    try:
-        work.mkdir(parents=True, exist_ok=True)
-        with FileLock(work / "lock", timeout=0):
+    with reporting(work):
+        if not (work / _WORK_MARK).exists():
+            publishing.check_destination(folder, overwrite=overwrite)
+            _begin_work(work)
+        with exclusive(work / _WORK_LOCK, f"another run is training {output}"):
+            (work / _WORK_MARK).touch()  # A run that has just ended took it away.
+            publishing.recover(folder, work)
+            publishing.check_destination(folder, overwrite=overwrite)
             runner = Runner(Path(cache or work), workers=workers, progress=progress)
-            directory.publish(plan.files(runner), folder, work)
-    except Timeout:
-        raise TreemtError(f"another run is training {output}") from None
-    except OSError as error:
-        raise TreemtError(f"cannot write {work}: {error.strerror or error}") from None
-    shutil.rmtree(work, ignore_errors=True)
+            files = plan.files(runner)
+            publishing.check_destination(folder, overwrite=overwrite)  # Hours may have passed.
+            publishing.publish(files, folder, work)
+            _clear_work(work)
+    with suppress(OSError):
+        work.rmdir()
     return [runner.run(stage) for stage in plan.stages()]
+
+
+def _begin_work(work: Path) -> None:
+    names = {path.name for path in work.iterdir()} if work.is_dir() else set()
+    if work.is_file() or (names - {_WORK_LOCK} and _WORK_MARK not in names):
+        raise TreemtError(f"{work} is in the way of this model's unfinished work")
+    work.mkdir(parents=True, exist_ok=True)
+    (work / _WORK_MARK).touch()
+
+
+def _clear_work(work: Path) -> None:
+    """The mark goes last, so that a folder that is half cleared is still known as ours."""
+    with suppress(OSError):
+        for path in work.iterdir():
+            if path.is_dir():
+                shutil.rmtree(path)
+            elif path.name not in (_WORK_MARK, _WORK_LOCK):
+                path.unlink()
+        (work / _WORK_MARK).unlink()
 
 
 def plan_training(data: TrainData, settings: TrainSettings, rules: Product | None = None) -> Plan:
@@ -205,9 +230,7 @@ def _language_models(target: Stage, data: TrainData, settings: TrainSettings) ->
     inputs = {"text": target / steps.TEXT, "preparer": target / steps.PREPARER}
     options = {"settings": settings.lm, "encoding": data.encoding}
     own = Stage("lm", steps.train_lm, inputs | listed("monolingual", data.monolingual), options)
-    return [*(Stage("import-lm", steps.import_lm, {"model": path}) for path in data.language_models), own][
-        ::-1
-    ]
+    return [*(Stage("import-lm", steps.import_lm, {"model": path}) for path in data.lm), own][::-1]
 
 
 def _check_needs(data: TrainData, settings: TrainSettings, *, has_rules: bool) -> None:
@@ -222,7 +245,7 @@ def _check_needs(data: TrainData, settings: TrainSettings, *, has_rules: bool) -
         raise TreemtError(f"{settings.kind} needs target trees: give --target-trees, or a parser with --lang")
     if data.alignments and (settings.source.tokenize or settings.target.tokenize):
         raise TreemtError("given alignments count the tokens as they stand, so the text cannot be tokenised")
-    for path in (*data.monolingual, *data.language_models, data.source_trees, data.target_trees):
+    for path in (*data.monolingual, *data.lm, data.source_trees, data.target_trees):
         if path and not path.exists():
             raise TreemtError(f"{path}: no such file")
 

@@ -6,7 +6,8 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
-from treemt.decode import Decoder, Hypothesis, Model, NoParseError, Step
+from treemt.decode import Decoder, Hypothesis, Model, NoParseError
+from treemt.decode.forest import Step
 from treemt.decode.model import Dialect
 from treemt.errors import TreemtError
 from treemt.experiment import directory, moses_nbest
@@ -57,7 +58,8 @@ class Translation:
 
     @cached_property
     def derivation(self) -> "Derivation":
-        from treemt.derivations import Derivation, parse_rows  # networkx is slow to load.
+        from treemt.derivations import Derivation
+        from treemt.derivations.graph import parse_rows
 
         if self.hypothesis is None:
             return Derivation.from_steps([])
@@ -160,7 +162,7 @@ class Translator:
         if not prepared.words:
             return [make()]
         try:
-            found = self.decoder.k_best(self.frontend.decoder_input(prepared), k, distinct=distinct)
+            found = self.decoder.nbest(self.frontend.decoder_input(prepared), k, distinct=distinct)
         except NoParseError as failure:
             return [make(failure=failure)]
         return [make(self.target.restore(best.words), best) for best in found]

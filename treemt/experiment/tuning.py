@@ -7,6 +7,7 @@ from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 
+from treemt.errors import TreemtError
 from treemt.experiment import directory
 from treemt.experiment.frontend import Frontend, Sentence
 from treemt.experiment.stages import Job, file_digest
@@ -17,11 +18,13 @@ from treemt.text.bitexts import read_references
 from treemt.text.parallel import in_step
 from treemt.text.preparing import Preparer
 from treemt.text.progress import Progress, no_progress
+from treemt.text.scratch import exclusive
 from treemt.text.workers import Workers
-from treemt.tune import Example, TuneSettings, Tuning, tune
+from treemt.text.writing import remove_drafts, reporting
+from treemt.tune import TuneSettings
+from treemt.tune.tuning import Example, Tuning, tune
 
-TUNING_LOG = "tuning.json"
-
+_LOG_FORMAT, _LOG_VERSION = "treemt tuning log", 1
 _BATCH_SIZE = 100
 
 
@@ -36,9 +39,13 @@ def tune_model(
     progress: Progress = no_progress,
 ) -> Tuning:
     """Replace a model's weights by the best on this dev set. After an interruption, the same call resumes."""
-    inputs = {"model": Path(model), "source": Path(dev_source)}
+    folder = Path(model)
+    directory.read_manifest(folder)  # Nothing is written into what is not a model.
+    inputs = {"model": folder, "source": Path(dev_source)}
     inputs |= {f"target.{number}": Path(path) for number, path in enumerate(dev_target)}
-    return tune_job(Job(Path(model), inputs, workers, progress), settings, encoding)
+    with reporting(folder), exclusive(folder / directory.TUNING_LOCK, f"another run is tuning {model}"):
+        remove_drafts(folder)
+        return tune_job(Job(folder, inputs, workers, progress), settings, encoding)
 
 
 def tune_job(job: Job, settings: TuneSettings, encoding: str | None) -> Tuning:
@@ -51,16 +58,30 @@ def tune_job(job: Job, settings: TuneSettings, encoding: str | None) -> Tuning:
     )
     prepare = partial(_example, replace(frontend, parser=None), preparer)
     dev = list(job.workers.map(prepare, pairs, batch=_BATCH_SIZE, processes=True))
-    model_files = [file_digest(folder / name) for name in (directory.MANIFEST, directory.WEIGHTS)]
+    model_files = _fingerprint(folder)
     identity = json.dumps([model_files, asdict(settings), dev], default=str)
-    checkpoint = job.folder / f"tuning-{hashlib.sha256(identity.encode()).hexdigest()[:20]}.checkpoint"
+    checkpoint = job.folder / directory.CHECKPOINTS.replace("*", _short_hash(identity))
     load = partial(directory.read_model, folder)
     result = tune(load, dev, settings, checkpoint=checkpoint, workers=job.workers, progress=job.progress)
+    if _fingerprint(folder) != model_files:
+        raise TreemtError(f"{folder} was changed while it was tuned, and is left as it is now; tune it again")
     trials = [trial._asdict() for trial in result.trials]
-    write_lines([json.dumps({"settings": asdict(settings), "trials": trials})], job.folder / TUNING_LOG)
+    log = {"format": _LOG_FORMAT, "version": _LOG_VERSION, "settings": asdict(settings), "trials": trials}
+    write_lines([json.dumps(log)], job.folder / directory.TUNING_LOG)  # First, as it keeps the old weights.
     write_weights(result.best.weights, job.folder / directory.WEIGHTS)
-    checkpoint.unlink(missing_ok=True)
+    for spent in job.folder.glob(directory.CHECKPOINTS):  # Other runs' began from the old weights too.
+        spent.unlink()
     return result
+
+
+def _fingerprint(folder: Path) -> list[str]:
+    """What changes if a model is edited or trained again. Of a large grammar, the size will do."""
+    sizes = [str(path.stat().st_size) for path in sorted(folder.glob("*.bin"))]
+    return [*(file_digest(folder / name) for name in (directory.MANIFEST, directory.WEIGHTS)), *sizes]
+
+
+def _short_hash(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:20]
 
 
 def _example(frontend: Frontend, target: Preparer, pair: tuple[Sentence, Sequence[str]]) -> Example:

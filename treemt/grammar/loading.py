@@ -28,9 +28,9 @@ MAX_INCLUDE_DEPTH = 32
 _FIRST_STATEMENT = re.compile(r"^[ \t]*([^#\s].*)", re.MULTILINE)
 
 
-def load_grammar(name: Source, encoding: str | None = None) -> Grammar:
-    """Load a shipped name, a model's rule store, or a file in any `Format`, which is detected."""
-    path = find_file(name, "grammars")
+def load_grammar(source: Source, encoding: str | None = None) -> Grammar:
+    """Load a shipped name, a model's rule store, or a file in any format, which is detected."""
+    path = find_file(source, "grammars")
     if is_store(path):
         return Grammar(load_table(path))
     loader = _Loader(encoding)

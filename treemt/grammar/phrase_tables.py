@@ -15,8 +15,6 @@ from treemt.text import Source, open_output, source_name
 from treemt.text.reading import read_blocks
 from treemt.text.store import release_pages
 
-__all__ = ["MOSES_SCORES", "read_phrase_table", "write_phrase_table", "write_reordering_table"]
-
 MOSES_SCORES = ("FgivenE", "LexFgivenE", "EgivenF", "LexEgivenF")
 """The columns of a standard phrase table."""
 

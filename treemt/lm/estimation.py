@@ -30,7 +30,7 @@ _NOT_A_WORD = re.compile(r"\A(?:</?s>|<unk>|<UNK>|)\Z|[ \t\r\n]")
 logger = logging.getLogger(__name__)
 
 
-def estimate(
+def train_lm(
     corpus: Corpus | Sequence[Corpus], order: int, *, prune: Sequence[int] = (), workers: Workers = Workers()
 ) -> EstimatedModel:
     """Estimate a model from one corpus, or from several taken as one text.
@@ -49,7 +49,7 @@ def estimate_listing(
     workers: Workers = Workers(),
     progress: Progress = no_progress,
 ) -> NgramListing:
-    """Like `estimate`, without the table that queries need: enough for `write_arpa` and `save_lm`.
+    """Like `train_lm`, without the table that queries need: enough for `write_arpa` and `save_lm`.
 
     What does not fit in `workers.memory` waits in a temporary file, for as long as the listing lives.
     """
@@ -81,7 +81,7 @@ def estimate_listing(
 
 
 def pruning_thresholds(order: int, prune: Sequence[int]) -> list[int]:
-    """One threshold for each length. Settings that `estimate` would refuse are refused here."""
+    """One threshold for each length. Settings that `train_lm` would refuse are refused here."""
     if not 1 <= order <= ORDER_LIMIT:
         raise TreemtError(f"the order of a language model is from 1 to {ORDER_LIMIT}, not {order}")
     if len(prune) > order:

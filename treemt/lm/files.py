@@ -31,12 +31,12 @@ def _save_listing(listing: NgramListing, path: Source) -> None:
             append("slots", window)
 
 
-def load_lm(path: Source, encoding: str | None = None) -> LanguageModel:
+def load_lm(source: Source, encoding: str | None = None) -> LanguageModel:
     """Load an ARPA file or what `save_lm` wrote, told apart by content."""
-    if not is_store(path):
-        return read_arpa(path, encoding)
-    arrays, data = load_store(path, _KIND, _VERSION)
+    if not is_store(source):
+        return read_arpa(source, encoding)
+    arrays, data = load_store(source, _KIND, _VERSION)
     order, words, unigrams, slots = data["order"], data["words"], arrays["unigrams"], arrays["slots"]
     if not (1 <= order <= ORDER_LIMIT and len(MARKERS) <= len(words) <= len(unigrams) and len(slots)):
-        raise InputError(f"the {_KIND} is damaged; copy or make it again", Location(str(path)))
+        raise InputError(f"the {_KIND} is damaged; copy or make it again", Location(str(source)))
     return LanguageModel(order, words, unigrams, slots)

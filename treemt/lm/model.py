@@ -15,7 +15,7 @@ _UNKNOWN, _SENTENCE_END = MARKERS.index("<unk>"), MARKERS.index("</s>")
 
 
 class LanguageModel:
-    """Log10 probabilities of word sequences. Get one from `estimate` or `load_lm`.
+    """Log10 probabilities of word sequences. Get one from `train_lm` or `load_lm`.
 
     Text is never markup: a token spelt `<s>` or `</s>` is an unknown word like any other.
     """

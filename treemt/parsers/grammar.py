@@ -22,7 +22,8 @@ class GrammarParser:
         self.identity = f"grammar {_REVISION} {tokenizer} {settings.scheme} {fingerprint(self._path)}"
 
     def load(self) -> None:
-        from treemt.parsers.cfg import ViterbiParser, load_cfg
+        from treemt.parsers.cfg.loading import load_cfg
+        from treemt.parsers.cfg.viterbi import ViterbiParser
 
         self._viterbi = ViterbiParser(load_cfg(self._path, self._settings.scheme))
 

@@ -18,10 +18,10 @@ from treemt.text import Source, Workers, read_sentences, source_name, split_toke
 from treemt.text.reading import normalize
 from treemt.text.threads import stop_if_cancelled
 from treemt.text.tokens import MAX_SENTENCE_TOKENS, check_sentence_length
-from treemt.trees import Scheme, Tree
+from treemt.trees import Tree
 from treemt.trees.brackets import read_brackets
 from treemt.trees.conllu import read_conllu
-from treemt.trees.schemes import to_phrases
+from treemt.trees.schemes import Scheme, to_phrases
 
 BATCH_SIZE = 128
 _SHARED_BATCH_SIZE = 16

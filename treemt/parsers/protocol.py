@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, Protocol, TypeAlias, get_args
 
 from treemt.errors import TreemtError
-from treemt.trees import Scheme
+from treemt.trees.schemes import Scheme
 
 ParserName: TypeAlias = Literal["stanza", "spacy", "udpipe", "grammar"]
 

@@ -16,12 +16,12 @@ from treemt.errors import InputError, Location
 from treemt.text import Source, Workers, source_name
 from treemt.text.parallel import in_step
 from treemt.text.reading import read_blocks
-from treemt.trees import Scheme, Tree, read_trees
+from treemt.trees import Tree, read_trees
 from treemt.trees.brackets import leaves_tree_open, read_brackets
 from treemt.trees.conllu import read_conllu
 from treemt.trees.dependencies import Dependencies
 from treemt.trees.files import _CONLLU_ROW, _CONTENT
-from treemt.trees.schemes import _has_stts_tags, _look_ahead, to_phrases
+from treemt.trees.schemes import Scheme, _has_stts_tags, _look_ahead, to_phrases
 
 BATCH_SIZE = 200
 

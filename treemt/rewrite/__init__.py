@@ -1,30 +1,20 @@
 """The rule language: load a rule file, restructure trees with it, and see what each rule did."""
 
-from treemt.rewrite.checking import Finding, check_rules
-from treemt.rewrite.evaluation import Evaluation, RuleEffect, evaluate_rules
-from treemt.rewrite.explaining import Attempt, Explanation, explain_rule
+from treemt.rewrite.checking import check_rules
+from treemt.rewrite.evaluation import evaluate_rules
+from treemt.rewrite.explaining import explain_rule
 from treemt.rewrite.learned_file import learn_rules
 from treemt.rewrite.loading import load_rules, parse_rules
-from treemt.rewrite.restructuring import Restructuring, Step
+from treemt.rewrite.restructuring import Restructuring
 from treemt.rewrite.rules import RuleSet
 from treemt.rewrite.searching import Match, Pattern
-from treemt.rewrite.spelling import spell_node
-from treemt.rewrite.statements import Example, Rule
 from treemt.rewrite.word_order import read_linked_trees
 
 __all__ = [
-    "Attempt",
-    "Evaluation",
-    "Example",
-    "Explanation",
-    "Finding",
     "Match",
     "Pattern",
     "Restructuring",
-    "Rule",
-    "RuleEffect",
     "RuleSet",
-    "Step",
     "check_rules",
     "evaluate_rules",
     "explain_rule",
@@ -32,5 +22,4 @@ __all__ = [
     "load_rules",
     "parse_rules",
     "read_linked_trees",
-    "spell_node",
 ]

@@ -24,37 +24,39 @@ _WIDTH = 110
 def learn_rules(
     sentences: Iterable[tuple[Tree, Sequence[Link]]],
     *,
-    start: Source | None = None,
-    most_rules: int = 200,
-    least_gain: int | None = None,
+    rules: Source | None = None,
+    max_rules: int = 200,
+    min_gain: int | None = None,
     confidence: float = 3.0,
 ) -> str:
-    """The text of a rule file, learned from trees with their word links. It includes the file `start`.
+    """The text of a rule file, learned from trees with their word links. It includes the file `rules`.
 
-    A rule must remove `least_gain` crossings (by default, one in 10,000 of them), and help more phrases
+    A rule must remove `min_gain` crossings (by default, one in 10,000 of them), and help more phrases
     than it hurts by `confidence` standard deviations of a sign test.
     """
-    written = load_rules(start) if start is not None else RuleSet(())
-    learner = Learner(sentences, written if start is not None else None)
+    written = load_rules(rules) if rules is not None else RuleSet(())
+    learner = Learner(sentences, written if rules is not None else None)
     before = learner.crossings
-    found = learner.rules(least_gain=least_gain or max(2, before // 10_000), confidence=confidence)
-    rules = list(islice(found, most_rules))
+    found = learner.rules(min_gain=min_gain or max(2, before // 10_000), confidence=confidence)
+    learned = list(islice(found, max_rules))
     head = [
-        f"# {len(rules)} rules, learned from {learner.sentences:,} sentences. They lower the crossing",
+        f"# {len(learned)} rules, learned from {learner.sentences:,} sentences. They lower the crossing",
         f"# word links there from {before:,} to {learner.crossings:,}.",
         "# A rule's counts hold once those above it have run.",
         "version 1",
         "changes words" if written.changes_words else "reorders only",
-        *([f"include {_include_name(start)}"] if start is not None else []),
+        *([f"include {_include_name(rules)}"] if rules is not None else []),
     ]
     taken = {rule.name for rule in written.rules}
     names = (
-        name for number in range(1, len(rules) + len(taken) + 1) if (name := f"learned-{number}") not in taken
+        name
+        for number in range(1, len(learned) + len(taken) + 1)
+        if (name := f"learned-{number}") not in taken
     )
-    blocks = {name: _rule_lines(name, rule, written) for rule, name in zip(rules, names, strict=False)}
+    blocks = {name: _rule_lines(name, rule, written) for rule, name in zip(learned, names, strict=False)}
     # The engine itself works the examples out, so that they pass, and show the rule at work.
     complete = parse_rules(_join(head, blocks.values()))
-    for (name, lines), rule in zip(blocks.items(), rules, strict=True):
+    for (name, lines), rule in zip(blocks.items(), learned, strict=True):
         lines += next(_examples(name, rule, complete), [])
     return _join(head, blocks.values())
 
@@ -63,8 +65,8 @@ def _join(head: list[str], blocks: Iterable[list[str]]) -> str:
     return "\n\n".join("\n".join(lines) for lines in [head, *blocks]) + "\n"
 
 
-def _include_name(start: Source) -> str:
-    path = find_file(start, "rules").resolve()
+def _include_name(rules: Source) -> str:
+    path = find_file(rules, "rules").resolve()
     shipped = {file.resolve(): name for name, file in shipped_files("rules").items()}
     return shipped.get(path) or quote(path.as_posix())
 

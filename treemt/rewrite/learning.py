@@ -70,23 +70,23 @@ class Learner:
     def sentences(self) -> int:
         return len(self._trees)
 
-    def rules(self, *, least_gain: int, confidence: float) -> Iterator[LearnedRule]:
+    def rules(self, *, min_gain: int, confidence: float) -> Iterator[LearnedRule]:
         """Yield rules in the order that they must run, until no other is good enough.
 
-        A rule must remove `least_gain` crossings, and help more phrases than it hurts by `confidence`
+        A rule must remove `min_gain` crossings, and help more phrases than it hurts by `confidence`
         standard deviations of a sign test.
         """
         stride = max(1, round(len(self._phrases) / _SAMPLE_PHRASES))
         sample = idle = 0
         while idle < min(stride, 2):
             idle += 1
-            proposals = self._phrases.propose(sample % stride, stride, max(1, least_gain // stride))
+            proposals = self._phrases.propose(sample % stride, stride, max(1, min_gain // stride))
             sample += 1
             # Among equal gains, the rule that asks least of a tree.
             queue = heapq.nsmallest(
                 _PROPOSALS_PER_ROUND, [(-gain * stride, len(rule[2]), rule) for gain, rule in proposals]
             )
-            floor = least_gain
+            floor = min_gain
             while queue and -queue[0][0] >= floor:
                 _, size, rule = heapq.heappop(queue)
                 gain, helped, hurt = self._phrases.measure(rule)

@@ -27,15 +27,15 @@ _VERSION_LINE = re.compile(r"(?:[ \t]*(?:#.*)?\n)*+[ \t]*version[ \t]+([0-9]{1,9
 _ORDERS = ("top-down", "bottom-up", "left-to-right", "right-to-left")
 
 
-def load_rules(name_or_path: Source, *, encoding: str | None = None) -> RuleSet:
+def load_rules(source: Source, *, encoding: str | None = None) -> RuleSet:
     """Load a rule file, or a shipped rule set such as `de-en/collins`."""
-    path = find_file(name_or_path, "rules")
+    path = find_file(source, "rules")
     return parse_rules(read_text(path, encoding), str(path))
 
 
-def parse_rules(text: str, path: str = "<rules>") -> RuleSet:
-    """Load rules from a string. `path` names it in messages and traces, and includes are found beside it."""
-    return _Builder(Script(path, normalize(text)), (Path(path).resolve(),)).build()
+def parse_rules(text: str, name: str = "<rules>") -> RuleSet:
+    """Load rules from a string. `name` stands for its file in messages, traces and includes."""
+    return _Builder(Script(name, normalize(text)), (Path(name).resolve(),)).build()
 
 
 class _Options(NamedTuple):

@@ -9,7 +9,8 @@ from treemt.errors import Location
 from treemt.text import Source, source_name
 from treemt.text.links import Link, check_links, read_links
 from treemt.text.parallel import in_step
-from treemt.trees import Scheme, Tree, read_trees
+from treemt.trees import Tree, read_trees
+from treemt.trees.schemes import Scheme
 
 
 def read_linked_trees(

@@ -1,17 +1,47 @@
-"""The one way to read and write lines, and the one definition of a token."""
+"""Lines, tokens and corpora; preparing raw text; and the cores and memory that long work may use.
 
-from treemt.text.reading import Source, read_lines, source_name
+What needs NumPy is imported on first use. The names imported with `as` are for treemt's own packages.
+"""
+
+from typing import TYPE_CHECKING
+
+from treemt.text.exports import on_first_use
+from treemt.text.reading import Source as Source
+from treemt.text.reading import read_lines
+from treemt.text.reading import source_name as source_name
 from treemt.text.tokens import read_sentences, split_tokens
 from treemt.text.workers import Workers
-from treemt.text.writing import open_output, write_lines
+from treemt.text.writing import open_output as open_output
+from treemt.text.writing import write_lines
+
+if TYPE_CHECKING:
+    from treemt.text.corpus import Alignments, Bitext, Corpus
+    from treemt.text.loading import load_bitext
+    from treemt.text.preparing import Preparation, Preparer
+else:
+    __getattr__ = on_first_use(
+        __name__,
+        {
+            "corpus": ["Alignments", "Bitext", "Corpus"],
+            "loading": ["load_bitext"],
+            "preparing": ["Preparation", "Preparer"],
+        },
+    )
+
+    def __dir__() -> list[str]:
+        return __all__
+
 
 __all__ = [
-    "Source",
+    "Alignments",
+    "Bitext",
+    "Corpus",
+    "Preparation",
+    "Preparer",
     "Workers",
-    "open_output",
+    "load_bitext",
     "read_lines",
     "read_sentences",
-    "source_name",
     "split_tokens",
     "write_lines",
 ]

@@ -13,8 +13,6 @@ from treemt.text.tmx import read_tmx
 from treemt.text.tokens import checked_lines
 from treemt.text.wmt import SegmentTable, Side, read_sgml, read_wmt_xml
 
-__all__ = ["Side", "read_bitext", "read_references", "read_segments"]
-
 _PROLOGUE = re.compile(r"(?:\s+|<\?xml.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^>\[]|\[.*?\])*+>)*+", re.DOTALL)
 _ROOT = re.compile(r"<(tmx|dataset|mteval|srcset|refset|tstset)(\s+\w|>\s*<)", re.IGNORECASE)
 _SEPARATORS = {"|||": re.compile(r"(?<![^ \t])\|\|\|(?![^ \t])"), "tab": re.compile("\t")}

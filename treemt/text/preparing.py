@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Literal, Self, get_args
 
+from treemt.text.versions import check_version
 from treemt.errors import InputError, Location, TreemtError
 from treemt.text.casing import CaseModel
 from treemt.text.compounds import CompoundModel
@@ -14,8 +15,6 @@ from treemt.text.reading import Source, normalize, read_text, source_name
 from treemt.text.tokenizing import Tokenizer, Traced
 from treemt.text.tokens import check_sentence_length, split_tokens
 from treemt.text.writing import write_lines
-
-__all__ = ["Casing", "Preparation", "Preparer", "Traced"]
 
 Casing = Literal["keep", "lower", "true"]
 
@@ -147,10 +146,7 @@ class Preparer:
             stored = json.loads(read_text(path))
             if stored["kind"] != _KIND:
                 raise ValueError("another kind of file")
-            if stored["version"] > _VERSION:
-                raise InputError(
-                    f"this preparer is format version {stored['version']}; upgrade treemt", where
-                )
+            check_version("preparer", stored["version"], _VERSION, where)
             cases, compounds = CaseModel(**stored["cases"]), CompoundModel(**stored["compounds"])
             _check_tables(cases, compounds)
             return cls(Preparation(**stored["settings"]), cases, compounds)

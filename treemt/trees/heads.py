@@ -3,8 +3,6 @@
 from treemt.trees.dependencies import ROOT
 from treemt.trees.tree import Tree
 
-__all__ = ["find_dependencies", "head_child", "head_token"]
-
 # The side to search from, then labels by priority; `A|B` takes whichever comes first from that side.
 # The Penn rules are those of Collins (1999, appendix A).
 _PENN = {

@@ -11,7 +11,7 @@ class TuneSettings:
     method: Method = "mira"
     iterations: int = 6
     """Passes of decoding and optimising; fewer if a pass finds nothing new."""
-    k_best: int = 150
+    nbest: int = 150
     pop_limit: int | None = 60
     """While tuning. A narrow search finds nearly the same weights in a fraction of the time."""
     seed: int = 0

@@ -77,7 +77,7 @@ def tune(
     with workers.holding(decoding, ahead=4, batch=_BATCH_SIZE) as decode:
         for iteration in range(len(trials), settings.iterations + 1):
             is_last = iteration == settings.iterations
-            k, lists = 1 if is_last else settings.k_best, []
+            k, lists = 1 if is_last else settings.nbest, []
             for found in decode((weights, k, example) for example in dev):
                 lists.append(found)
                 progress(f"tuning, pass {iteration + 1} of {settings.iterations + 1}", len(lists) / len(dev))
@@ -132,7 +132,7 @@ def _words(source: Sequence[str] | Tree) -> Sequence[str]:
 
 def _candidates(decoder: Decoder, k: int, example: Example) -> Candidates:
     try:
-        starts, words, features, references = decoder.forest(example.source).k_best_table(
+        starts, words, features, references = decoder.forest(example.source).nbest_table(
             k, example.references
         )
     except NoParseError:  # It counts as an empty translation.

@@ -3,13 +3,12 @@
 from treemt.view.alignment_grid import alignment_picture
 from treemt.view.chart_picture import chart_picture
 from treemt.view.pairs import derivation_picture, pair_picture, restructuring_picture
-from treemt.view.picture import Picture, PictureFormat
+from treemt.view.picture import Picture
 from treemt.view.terminal import tree_text
-from treemt.view.tree_picture import tree_svg, trees_svg
+from treemt.view.tree_picture import tree_svg
 
 __all__ = [
     "Picture",
-    "PictureFormat",
     "alignment_picture",
     "chart_picture",
     "derivation_picture",
@@ -17,5 +16,4 @@ __all__ = [
     "restructuring_picture",
     "tree_svg",
     "tree_text",
-    "trees_svg",
 ]

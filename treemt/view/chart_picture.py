@@ -15,7 +15,7 @@ from treemt.view.svg import is_right_to_left, printable, text_width
 from treemt.view.tables import text_table
 
 if TYPE_CHECKING:
-    from treemt.derivations import Cell
+    from treemt.derivations.chart import Cell
 
 _WORD, _LABEL, _NOTE, _LINE, _TOP = 13, 11, 10, 13, 14
 _KEY = "Darker: more probable. Framed: in the best derivation."

@@ -1,6 +1,6 @@
 """The report of `treemt rules eval`."""
 
-from treemt.rewrite import Evaluation
+from treemt.rewrite.evaluation import Evaluation
 from treemt.view.tables import text_table
 
 

@@ -5,19 +5,12 @@ from itertools import groupby
 from pathlib import PurePath
 from typing import Any
 
-from treemt.derivations import (
-    Attestation,
-    Cell,
-    Derivation,
-    Diagnosis,
-    Difference,
-    Provenance,
-    RulePosterior,
-    Verdict,
-    WordTrace,
-    derivation_forms,
-    rules_only_in,
-)
+from treemt.derivations import Derivation, Provenance
+from treemt.derivations.attestation import Attestation
+from treemt.derivations.chart import Cell, RulePosterior
+from treemt.derivations.diagnosis import Diagnosis, Verdict
+from treemt.derivations.provenance import WordTrace
+from treemt.derivations.stepping import Difference, derivation_forms, rules_only_in
 from treemt.view.analysis import records_text, section
 from treemt.view.svg import printable
 
@@ -104,7 +97,7 @@ def posteriors_report(
     return "\n\n".join(section(title, records_text(rows, limit)) for title, rows in tables.items())
 
 
-def k_best_report(derivations: Sequence[Derivation]) -> str:
+def nbest_report(derivations: Sequence[Derivation]) -> str:
     rows = [
         {
             "rank": rank,

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from treemt.evaluate import Comparison, Score, SignTest
+from treemt.evaluate import Comparison, Score
+from treemt.evaluate.significance import SignTest
 from treemt.view.tables import text_table
 
 

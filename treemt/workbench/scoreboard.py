@@ -7,7 +7,8 @@ from dataclasses import dataclass, fields, is_dataclass
 from typing import Any, NamedTuple
 
 from treemt.errors import Location
-from treemt.rewrite import Restructuring, Rule, RuleSet
+from treemt.rewrite import Restructuring, RuleSet
+from treemt.rewrite.statements import Rule
 from treemt.rewrite.word_order import crossings, relink
 from treemt.text.links import Link
 from treemt.trees import Tree

@@ -6,7 +6,8 @@ from typing import Any
 
 import networkx
 
-from treemt.derivations import Derivation, Provenance, chart_cells
+from treemt.derivations import Derivation, Provenance
+from treemt.derivations.chart import chart_cells
 from treemt.errors import Location, TreemtError
 from treemt.experiment import Translation, Translator, load_model
 from treemt.experiment.frontend import Sentence

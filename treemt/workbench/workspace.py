@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from treemt.errors import TreemtError
 from treemt.text import Source
-from treemt.trees import Scheme
+from treemt.trees.schemes import Scheme
 
 if TYPE_CHECKING:
     from treemt.parsers import Pipeline

@@ -9,8 +9,6 @@ from treemt.grammar.formats import cdec_trees, moses, travatar
 from treemt.grammar.rules import Rule
 from treemt.text import split_tokens
 
-__all__ = ["LINE_READERS", "Format", "detect_format"]
-
 Format: TypeAlias = Literal["treemt", "cdec", "cdec-trees", "joshua", "moses", "travatar"]
 
 LINE_READERS: dict[Format, Callable[[str, Location], tuple[Rule, bool]]] = {

@@ -11,7 +11,8 @@ from treemt.errors import InputError, Location
 from treemt.parsers.cfg.productions import Category, ContextFreeGrammar, Production
 from treemt.parsers.cfg.treebank import grammar_of_treebank
 from treemt.text import Source, read_lines, source_name
-from treemt.trees import Scheme, read_trees
+from treemt.trees import read_trees
+from treemt.trees.schemes import Scheme
 from treemt.trees.spelling import read_label
 
 _OPENING = re.compile(r"%start\b|[^(<\s]\S*\s*->")

@@ -1,8 +1,8 @@
 """Read a bitext of any form into arrays, without holding its lines."""
 
-from treemt.text import Source, source_name
 from treemt.text.bitexts import read_bitext
 from treemt.text.corpus import Bitext
+from treemt.text.reading import Source, source_name
 
 
 def load_bitext(
@@ -13,7 +13,7 @@ def load_bitext(
     languages: tuple[str, str] | None = None,
     encoding: str | None = None,
 ) -> Bitext:
-    """Read tokenised text from two files, or from one that `read_bitext` knows."""
+    """Read tokenised text from two files, or from one of TSV, `|||` lines or TMX."""
     names = source_name(source), source_name(source if target is None else target)
     bitext = Bitext.of_lines(read_bitext(source, target, languages=languages, encoding=encoding), names)
     return Bitext(bitext.source.lowercased(), bitext.target.lowercased()) if lowercase else bitext
