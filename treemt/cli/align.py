@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from treemt.cli.options import Encoding, Memory, Output, Scheduler, Scratch, Threads, workers
+from treemt.cli.groups import with_groups
+from treemt.cli.options import Cores, Encoding, Memory, Output
 from treemt.cli.prepare import Languages
 from treemt.errors import TreemtError
 
@@ -50,11 +51,12 @@ def _share(help: str) -> Any:
     return typer.Option(metavar="P", min=0, max=0.999, help=help)
 
 
+@with_groups
 def align(
     source: Annotated[
-        str, typer.Argument(metavar="[SRC]", help="Tokenised text; or both sides as TSV, ||| lines or TMX.")
+        str, typer.Argument(metavar="SRC", help="Tokenised text; or both sides as TSV, ||| lines or TMX.")
     ] = "-",
-    target: Annotated[str | None, typer.Argument(metavar="[TGT]", help="Its translation.")] = None,
+    target: Annotated[str | None, typer.Argument(metavar="TGT", help="Its translation.")] = None,
     model: Annotated[Model | None, typer.Option(help="The last model trained (fertility).")] = None,
     combine: Annotated[
         Combine | None,
@@ -76,15 +78,14 @@ def align(
     prior: Annotated[float | None, _share("A sparse prior on translations, such as 0.0001 (0).")] = None,
     stem_length: Annotated[int | None, _count("Back off to this many letters; 0 for none (4).")] = None,
     languages: Languages = None,
-    threads: Threads = 1,
+    cores: Cores = Cores(),
     memory: Memory = None,
-    scheduler: Scheduler = None,
-    scratch: Scratch = None,
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
-    """Link the words of a bitext: a line such as 0-0 1-2 for each pair, source position first.
+    """Link the words of a bitext. Each pair gets a line such as 0-0 1-2, source position first.
 
+    \b
     Example: treemt align train.de train.en -o train.align
     """
     from treemt.align import AlignmentModel, AlignSettings, neutral_links, train_aligner
@@ -101,7 +102,7 @@ def align(
     if load:
         _refuse("--load", training)
     settings = AlignSettings(**linking, **training)
-    given_workers = workers(threads, memory, scheduler, scratch)
+    given_workers = cores.workers(memory)
     aligner = AlignmentModel.load(load) if load else None
     _check_folders(save, lexicon)
     bitext = load_bitext(source, target, lowercase=lowercase, languages=languages, encoding=encoding)

@@ -20,12 +20,13 @@ class Format(StrEnum):
 @app.command()
 def score(
     gold: Annotated[str, typer.Argument(metavar="GOLD", help="Sure links, 0-0, and possible ones, 0?1.")],
-    links: Annotated[str, typer.Argument(metavar="[LINKS]", help="The links to score.")] = "-",
+    links: Annotated[str, typer.Argument(metavar="LINKS", help="The links to score.")] = "-",
     format: Annotated[Format, typer.Option(help="A line to read, or its data.")] = Format.TEXT,
     output: Output = "-",
 ) -> None:
     """Alignment error rate, precision and recall, in percent.
 
+    \b
     Example: tail -n 100 all.align | treemt links score test.gold
     """
     from treemt.align import read_gold, score_links
@@ -49,6 +50,7 @@ def join(
 ) -> None:
     """Symmetrise the links of two directions.
 
+    \b
     Example: treemt links symmetrize forward.align reverse.align --combine grow-diag
     """
     from treemt.align import symmetrize
@@ -61,13 +63,14 @@ def join(
 
 @app.command()
 def giza(
-    file: Annotated[str, typer.Argument(metavar="[A3]", help="An A3.final file.")] = "-",
+    file: Annotated[str, typer.Argument(metavar="A3", help="An A3.final file.")] = "-",
     swap: Annotated[bool, typer.Option("--swap", help="GIZA++'s target is our source.")] = False,
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
     """Print the links in a GIZA++ A3 file.
 
+    \b
     Example: treemt links giza en-de.A3.final.gz --swap
     """
     from treemt.align.giza import read_giza

@@ -58,10 +58,10 @@ _CONTRASTED = (Table.SUMMARY, Table.SENTENCES, Table.RULES, Table.LABELS, Table.
 
 def analyze(
     derivations: Annotated[
-        str, typer.Argument(metavar="[DERIVATIONS]", help="The output of 'treemt translate --format json'.")
+        str, typer.Argument(metavar="DERIVATIONS", help="The output of 'treemt translate --format json'.")
     ] = "-",
     other: Annotated[
-        str | None, typer.Argument(metavar="[OTHER]", help="A second system's, to contrast with the first.")
+        str | None, typer.Argument(metavar="OTHER", help="A second system's, to contrast with the first.")
     ] = None,
     table: Annotated[list[Table] | None, typer.Option(help="A table to write; may be repeated.")] = None,
     ref: Annotated[
@@ -90,8 +90,9 @@ def analyze(
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
-    """Count what the derivations of a test set do, search them, or contrast two systems.
+    """Count, search or contrast the derivations of a test set.
 
+    \b
     Example: treemt translate ja-en test.ja --format json | treemt analyze --table labels
     """
     asked = [

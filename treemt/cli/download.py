@@ -17,8 +17,9 @@ def download(
         str | None, typer.Option(metavar="URL", help="A mirror that has the same files, by the same names.")
     ] = None,
 ) -> None:
-    """Download a public corpus from its home, and verify its checksums.
+    """Download a public corpus, and verify its checksums.
 
+    \b
     Example: treemt download multi30k data/multi30k
     """
     from treemt.experiment import datasets

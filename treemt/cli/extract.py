@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 from treemt.cli.grammar import GrammarFormat
-from treemt.cli.options import Encoding, Memory, Output, Scheduler, Scratch, Threads, workers
+from treemt.cli.groups import with_groups
+from treemt.cli.options import Cores, Encoding, Memory, Output
 from treemt.cli.prepare import Languages
 
 
@@ -24,6 +25,7 @@ SourceTrees = Annotated[Path | None, typer.Option(metavar="FILE", help="A tree f
 TargetTrees = Annotated[Path | None, typer.Option(metavar="FILE", help="A tree for each target sentence.")]
 
 
+@with_groups
 def extract(
     kind: KindOption,
     source: Annotated[Path, typer.Option(metavar="FILE", help="Source tokens, or a TSV, ||| or TMX bitext.")],
@@ -43,15 +45,14 @@ def extract(
         GrammarFormat | None, typer.Option(help="By default treemt for ghkm and tree-to-string, else cdec.")
     ] = None,
     languages: Languages = None,
-    threads: Threads = 1,
+    cores: Cores = Cores(),
     memory: Memory = None,
-    scheduler: Scheduler = None,
-    scratch: Scratch = None,
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
-    """Extract and score the rules of a word-aligned bitext, and write them as text.
+    """Extract and score the rules of a word-aligned bitext. They are written as text.
 
+    \b
     Example: treemt extract --kind hiero --source train.de --target train.en --alignments train.links
     """
     from treemt.cli.progress import progress_bar
@@ -66,7 +67,7 @@ def extract(
 
     if reordering_table and kind is not Kind.PHRASE:
         raise typer.BadParameter("--reordering-table needs --kind phrase")
-    given = workers(threads, memory, scheduler, scratch)
+    given = cores.workers(memory)
     settings = built(ExtractSettings, parse_assignments(assignments or []) | {"kind": kind.value})
     bitext = read_corpora(source, target, languages or (), encoding)
     links = Alignments.read(alignments)
@@ -81,4 +82,4 @@ def extract(
         return
     has_brackets = kind in (Kind.GHKM, Kind.TREE_TO_STRING)
     format = format or (GrammarFormat.TREEMT if has_brackets else GrammarFormat.CDEC)
-    write_grammar(with_untuned_settings(grammar, settings), output, format.value, threads=threads)
+    write_grammar(with_untuned_settings(grammar, settings), output, format.value, threads=cores.threads)

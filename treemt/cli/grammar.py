@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from treemt.grammar import Grammar
     from treemt.grammar.sampling import Form
 
-app = typer.Typer(help="Work on a synchronous grammar.", no_args_is_help=True, rich_markup_mode=None)
+app = typer.Typer(
+    help="Check, convert, sample and train synchronous grammars.", no_args_is_help=True, rich_markup_mode=None
+)
 logger = logging.getLogger(__name__)
 
 
@@ -33,7 +35,7 @@ Reverse = Annotated[bool, typer.Option("--reverse", help="Swap the two sides of 
 Sources = Annotated[
     str, typer.Argument(metavar="SOURCE", help="Source sentences or trees, or a TSV, ||| or TMX bitext.")
 ]
-Targets = Annotated[str | None, typer.Argument(metavar="[TARGET]", help="Their translations.")]
+Targets = Annotated[str | None, typer.Argument(metavar="TARGET", help="Their translations.")]
 
 
 @app.command()
@@ -43,8 +45,9 @@ def check(
     reverse: Reverse = False,
     encoding: Encoding = None,
 ) -> None:
-    """Find unary cycles, unproductive and unreachable labels, and duplicates. Exit 1 if there are any.
+    """Find unary cycles, useless labels and repeated rules. Exit 1 if there are any.
 
+    \b
     Example: treemt grammar check ur-en
     """
     from collections import Counter
@@ -75,6 +78,7 @@ def sample(
 ) -> None:
     """Derive sentence pairs at random, both sides in step.
 
+    \b
     Example: treemt grammar sample ja-en
     """
     from treemt.grammar import sample_derivations
@@ -97,7 +101,8 @@ def convert(
 ) -> None:
     """Write a grammar, or a model's rules, in another format. The input's format is detected.
 
-    Example: treemt grammar convert ja-en --to cdec
+    \b
+    Example: treemt grammar convert ja-en --format cdec
     """
     from treemt.grammar import write_grammar
 
@@ -107,7 +112,7 @@ def convert(
 @app.command("filter")
 def filter_(
     grammar: Named,
-    source: Annotated[str, typer.Argument(metavar="[INPUT]", help="Text or trees, as for translate.")] = "-",
+    source: Annotated[str, typer.Argument(metavar="INPUT", help="Text or trees, as for translate.")] = "-",
     to: Annotated[
         GrammarFormat | None, typer.Option("--format", "--to", help="By default, that of the grammar.")
     ] = None,
@@ -116,6 +121,7 @@ def filter_(
 ) -> None:
     """Keep only the rules that can apply to a test set. Its translations stay the same.
 
+    \b
     Example: treemt grammar filter ur-en test.ur -o small.scfg
     """
     from treemt.experiment.exporting import default_format, read_sources
@@ -137,8 +143,9 @@ def parse(
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
-    """Parse sentence pairs: the number of derivations of each, their log total, and the best score.
+    """Parse sentence pairs. Each gets its number of derivations, their log total, and the best score.
 
+    \b
     Example: echo 'a b ||| B A' | treemt grammar parse itg --steps
     """
     from treemt.experiment.pairs import PairChecker
@@ -160,8 +167,9 @@ def train(
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
-    """Learn a grammar's weights from sentence pairs by inside-outside, and write it with them.
+    """Learn a grammar's weights from sentence pairs. The method is inside-outside.
 
+    \b
     Example: treemt grammar train itg pairs.txt -o trained.scfg
     """
     from dataclasses import replace

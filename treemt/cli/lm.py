@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from treemt.cli.measure import Format
-from treemt.cli.options import Encoding, Memory, Output, Scratch, workers
+from treemt.cli.options import Cores, Encoding, Memory, Output, Scratch
 
 app = typer.Typer(help="Estimate and query n-gram language models.", no_args_is_help=True)
 
@@ -22,7 +22,7 @@ class Form(StrEnum):
 
 @app.command()
 def train(
-    texts: Annotated[list[str] | None, typer.Argument(metavar="[TEXT]...", help="Tokenised text.")] = None,
+    texts: Annotated[list[str] | None, typer.Argument(metavar="TEXT...", help="Tokenised text.")] = None,
     order: Annotated[int, typer.Option(min=1, help="The length of the longest n-grams.")] = 5,
     prune: Annotated[
         str,
@@ -38,6 +38,7 @@ def train(
 ) -> None:
     """Estimate an interpolated modified Kneser-Ney model.
 
+    \b
     Example: treemt lm train train.en news.en --order 5 --prune 0,0,1 -o en.arpa.gz
     """
     from treemt.cli.progress import progress_bar
@@ -54,7 +55,7 @@ def train(
         raise typer.BadParameter(str(error)) from None
     if format is Form.MAPPED and output == "-":
         raise typer.BadParameter("the mapped form needs a file", param_hint="--output")
-    given_workers = workers(1, memory, None, scratch)
+    given_workers = Cores(scratch=scratch).workers(memory)
     corpora = [Corpus.read(text, encoding) for text in texts or ["-"]]
     with progress_bar() as progress:
         listing = estimate_listing(corpora, order, prune=thresholds, workers=given_workers, progress=progress)
@@ -64,7 +65,7 @@ def train(
 @app.command()
 def score(
     model: Model,
-    text: Annotated[str, typer.Argument(metavar="[TEXT]", help="Tokenised text.")] = "-",
+    text: Annotated[str, typer.Argument(metavar="TEXT", help="Tokenised text.")] = "-",
     sentences: Annotated[
         bool, typer.Option("--sentences", help="Print each line's log10 probability, not the totals.")
     ] = False,
@@ -74,6 +75,7 @@ def score(
 ) -> None:
     """Measure the perplexity of a text.
 
+    \b
     Example: treemt lm score en.arpa.gz test.en
     """
     from treemt.cli.progress import counted
@@ -109,8 +111,9 @@ def compile_model(
     output: Annotated[str, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")],
     encoding: Encoding = None,
 ) -> None:
-    """Save an ARPA model in the memory-mapped form, which loads at once.
+    """Save an ARPA model in the form that loads at once.
 
+    \b
     Example: treemt lm compile en.arpa.gz -o en.lm
     """
     from treemt.lm import load_lm, save_lm

@@ -47,6 +47,7 @@ def evaluate(
 ) -> None:
     """Measure what the rules, and each of them, do to word order.
 
+    \b
     Example: treemt rules eval de-en/collins --trees dev.conllu --alignments dev.align
     """
     from treemt.rewrite import evaluate_rules, load_rules
@@ -81,8 +82,9 @@ def learn(
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
-    """Learn a readable rule file that lowers the number of crossing word links.
+    """Learn a readable rule file that removes crossing word links.
 
+    \b
     Example: treemt rules learn --trees train.conllu --alignments train.align -o learned.rules
     """
     from treemt.rewrite import learn_rules

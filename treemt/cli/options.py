@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 from pathlib import Path, PurePath
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
@@ -17,7 +17,9 @@ Output = Annotated[
 Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The input's encoding, if detection gets it wrong.")
 ]
-Threads = Annotated[int, typer.Option(min=1, help="Cores to use. The output is the same for any number.")]
+Threads = Annotated[
+    int, typer.Option(min=1, metavar="N", help="Cores to use. The output is the same for any number.")
+]
 Memory = Annotated[
     str | None, typer.Option(metavar="SIZE", help="What a stage may hold, such as 8G; 4G by default.")
 ]
@@ -31,7 +33,7 @@ Scratch = Annotated[
 Trees = Annotated[
     str,
     typer.Argument(
-        metavar="[TREES]", help="Brackets, CoNLL-U, NEGRA export or TIGER-XML; - is standard input."
+        metavar="TREES", help="Brackets, CoNLL-U, NEGRA export or TIGER-XML; - is standard input."
     ),
 ]
 
@@ -59,17 +61,21 @@ TreeFormatOption = Annotated[
 ]
 
 
-def workers(
-    threads: int, memory: str | None = None, scheduler: str | None = None, scratch: Path | None = None
-) -> "Workers":
-    """From the values of the options with these names."""
-    from treemt.text.workers import Workers, parse_size
+class Cores(NamedTuple):
+    """Where work runs."""
 
-    try:
-        budget = Workers.memory if memory is None else parse_size(memory)
-        return Workers(threads, budget, scheduler, scratch)
-    except TreemtError as error:
-        raise typer.BadParameter(str(error)) from None
+    threads: Threads = 1
+    scheduler: Scheduler = None
+    scratch: Scratch = None
+
+    def workers(self, memory: str | None = None) -> "Workers":
+        from treemt.text.workers import Workers, parse_size
+
+        try:
+            budget = Workers.memory if memory is None else parse_size(memory)
+            return Workers(self.threads, budget, self.scheduler, self.scratch)
+        except TreemtError as error:
+            raise typer.BadParameter(str(error)) from None
 
 
 def tree_format(chosen: TreeFormat | None, output: str) -> TreeFormat:

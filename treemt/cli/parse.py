@@ -5,17 +5,15 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
+from treemt.cli.groups import with_groups
 from treemt.cli.options import (
+    Cores,
     Encoding,
     Output,
-    Scheduler,
     Scheme,
     SchemeOption,
-    Scratch,
-    Threads,
     TreeFormatOption,
     tree_format,
-    workers,
 )
 
 if TYPE_CHECKING:
@@ -41,79 +39,76 @@ ParserModel = Annotated[
         help="The parser's model: a Stanza folder, spaCy package, .udpipe file, NLTK grammar or treebank.",
     ),
 ]
-Tokenized = Annotated[bool, typer.Option("--tokenized", help="The parser takes the tokens as they are.")]
 Constituency = Annotated[
     bool, typer.Option("--constituency", help="Use Stanza's constituency parser, not dependencies.")
 ]
-MaxLength = Annotated[
-    int | None, typer.Option(min=1, metavar="N", help="Leave sentences of more tokens unparsed.")
-]
-NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither reuse parses nor keep them.")]
 
 
 class Parsing(NamedTuple):
-    """The values of the options above."""
+    """How trees come about. All but `scheme` are for the raw text of `--lang`."""
 
-    lang: str | None
-    parser: ParserName | None
-    model: str | None
-    tokenized: bool
-    constituency: bool
-    max_length: int | None
-    no_cache: bool
+    parser: Parser = None
+    parser_model: ParserModel = None
+    tokenized: Annotated[
+        bool, typer.Option("--tokenized", help="The parser takes the tokens as they are.")
+    ] = False
+    constituency: Constituency = False
+    max_length: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Leave sentences of more tokens unparsed.")
+    ] = None
+    no_cache: Annotated[bool, typer.Option("--no-cache", help="Neither reuse parses nor keep them.")] = False
+    scheme: SchemeOption = Scheme.AUTO
 
-    def check(self) -> None:
-        if not self.lang and any(self):
-            given = next(name for name, value in self._asdict().items() if value).replace("_", "-")
-            raise typer.BadParameter(f"--{given} is for raw text, so it needs --lang, as in --lang de")
+    def check(self, lang: str | None) -> None:
+        if lang:
+            return
+        if self.parser_model:
+            raise typer.BadParameter("--model names a parser's model, so it needs --lang, as in --lang de")
+        for name, value in self._asdict().items():
+            if value and name != "scheme":
+                option = name.replace("_", "-")
+                raise typer.BadParameter(f"--{option} is for raw text, so it needs --lang, as in --lang de")
 
-    def pipeline(self, scheme: Scheme) -> "Pipeline | None":
+    def pipeline(self, lang: str | None) -> "Pipeline | None":
+        self.check(lang)
+        if not lang:
+            return None
         from treemt.parsers import ParserSettings, Pipeline
 
-        self.check()
-        if not self.lang:
-            return None
         settings = ParserSettings(
-            self.lang,
+            lang,
             (self.parser or ParserName.STANZA).value,
-            self.model,
+            self.parser_model,
             tokenized=self.tokenized,
             constituency=self.constituency,
-            scheme=scheme.value,
+            scheme=self.scheme.value,
             max_length=self.max_length,
         )
         return Pipeline(settings, cache=not self.no_cache)
 
 
+@with_groups
 def parse(
     lang: Annotated[str, typer.Option(metavar="CODE", help="The language of the text, such as de.")],
     text: Annotated[
-        str, typer.Argument(metavar="[TEXT]", help="One sentence a line; - is standard input.")
+        str, typer.Argument(metavar="TEXT", help="One sentence a line; - is standard input.")
     ] = "-",
-    parser: Parser = None,
-    model: ParserModel = None,
-    tokenized: Tokenized = False,
-    constituency: Constituency = False,
-    max_length: MaxLength = None,
-    no_cache: NoCache = False,
+    parsing: Parsing = Parsing(),
     format: TreeFormatOption = None,
-    scheme: SchemeOption = Scheme.AUTO,
-    threads: Threads = 1,
-    scheduler: Scheduler = None,
-    scratch: Scratch = None,
+    cores: Cores = Cores(),
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
     """Parse text, giving one tree for each line.
 
+    \b
     Example: treemt parse news.de --lang de --parser udpipe --model de.udpipe -o news.conllu
     """
     from treemt.cli.progress import counted
     from treemt.trees import write_trees
 
-    parsing = Parsing(lang, parser, model, tokenized, constituency, max_length, no_cache)
-    using = workers(threads, None, scheduler, scratch)
-    if (pipeline := parsing.pipeline(scheme)) is None:
+    using = cores.workers()
+    if (pipeline := parsing.pipeline(lang)) is None:
         raise typer.BadParameter("--lang needs a language, such as de")
     trees = counted(pipeline.parse_file(text, encoding=encoding, workers=using), "parsed", output)
     write_trees(trees, output, format=tree_format(format, output).value)

@@ -31,7 +31,7 @@ System = Annotated[
 
 
 def prepare(
-    text: Annotated[str, typer.Argument(metavar="[TEXT]", help="Lines, WMT SGML or XML, or TMX.")] = "-",
+    text: Annotated[str, typer.Argument(metavar="TEXT", help="Lines, WMT SGML or XML, or TMX.")] = "-",
     tokenize: Annotated[bool, typer.Option("--tokenize", help="Use Moses's tokeniser.")] = False,
     language: Annotated[
         str, typer.Option("--language", "--lang", metavar="CODE", help="The tokeniser's language.")
@@ -50,11 +50,11 @@ def prepare(
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
-    """Tokenise, lowercase or truecase, and split compounds; or undo that.
+    """Tokenise, change case and split compounds, or undo that.
 
+    \b
     Example: treemt prepare train.de --tokenize --language de --casing true --save de.json -o train.tok.de
-
-    Then: treemt prepare test.de --using de.json
+    Then:    treemt prepare test.de --using de.json
     """
     from treemt.cli.progress import counted
     from treemt.text import source_name, split_tokens, write_lines

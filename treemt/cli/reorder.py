@@ -7,8 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from treemt.cli.options import Encoding, Output, Scheduler, Scheme, SchemeOption, Scratch, Threads, workers
-from treemt.cli.parse import Constituency, Lang, MaxLength, NoCache, Parser, ParserModel, Parsing, Tokenized
+from treemt.cli.groups import with_groups
+from treemt.cli.options import (
+    Cores,
+    Encoding,
+    Output,
+)
+from treemt.cli.parse import Lang, Parsing
 
 if TYPE_CHECKING:
     from treemt.experiment.reordering import Reordered
@@ -25,29 +30,23 @@ class Format(StrEnum):
     JSON = "json"
 
 
+@with_groups
 def reorder(
     rules: Rules,
     trees: Annotated[
-        str, typer.Argument(metavar="[TREES]", help="Trees, or text with --lang; - is standard input.")
+        str, typer.Argument(metavar="TREES", help="Trees, or text with --lang; - is standard input.")
     ] = "-",
     format: Annotated[Format, typer.Option(help="What to write for each sentence.")] = Format.TEXT,
     trace: Annotated[bool, typer.Option("--trace", help="Show each step on standard error.")] = False,
     lang: Lang = None,
-    parser: Parser = None,
-    parser_model: ParserModel = None,
-    tokenized: Tokenized = False,
-    constituency: Constituency = False,
-    max_length: MaxLength = None,
-    no_cache: NoCache = False,
-    scheme: SchemeOption = Scheme.AUTO,
-    threads: Threads = 1,
-    scheduler: Scheduler = None,
-    scratch: Scratch = None,
+    parsing: Parsing = Parsing(),
+    cores: Cores = Cores(),
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
-    """Restructure trees with a rule file, one output line for each sentence.
+    """Restructure trees with a rule file. Each gives one line of output.
 
+    \b
     Example: treemt reorder de-en/collins news.de --lang de --parser udpipe --model de.udpipe
     """
     from treemt.cli.progress import counted
@@ -55,16 +54,15 @@ def reorder(
     from treemt.rewrite import load_rules
     from treemt.text import write_lines
 
-    using = workers(threads, None, scheduler, scratch)
-    parsing = Parsing(lang, parser, parser_model, tokenized, constituency, max_length, no_cache)
+    using = cores.workers()
     results = reorder_file(
         load_rules(rules),
         trees,
         format.value,
         trace=trace,
-        parser=parsing.pipeline(scheme),
+        parser=parsing.pipeline(lang),
         encoding=encoding,
-        scheme=scheme.value,
+        scheme=parsing.scheme.value,
         workers=using,
     )
     results = _traced(results) if trace else counted(results, "reordered", output)

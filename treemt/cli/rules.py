@@ -7,13 +7,16 @@ import typer
 from treemt.cli.options import Encoding, Scheme, SchemeOption, Trees
 from treemt.cli.reorder import Rules
 
-app = typer.Typer(help="Work on a rule file.", no_args_is_help=True, rich_markup_mode=None)
+app = typer.Typer(
+    help="Test, check, measure and learn reordering rules.", no_args_is_help=True, rich_markup_mode=None
+)
 
 
 @app.command()
 def test(rules: Rules, encoding: Encoding = None) -> None:
     """Run the examples inside a rule file. Exit 1 if any fails.
 
+    \b
     Example: treemt rules test de-en/collins
     """
     from treemt.rewrite import load_rules
@@ -45,8 +48,9 @@ def check(
     scheme: SchemeOption = Scheme.AUTO,
     encoding: Encoding = None,
 ) -> None:
-    """Find mistakes; with --trees, rules that never fire and labels that never occur. Exit 1 on a warning.
+    """Find mistakes. With --trees, also idle rules and labels that never occur. Exit 1 on a warning.
 
+    \b
     Example: treemt rules check de-en/collins --trees examples/german.trees
     """
     from treemt.cli.progress import counted
@@ -78,8 +82,9 @@ def why(
     scheme: SchemeOption = Scheme.AUTO,
     encoding: Encoding = None,
 ) -> None:
-    """Show each node that a rule tried, and what it did there or the first condition that failed.
+    """Say why a rule did or did not fire, at each node that it tried.
 
+    \b
     Example: treemt rules why de-en/collins particle examples/german.trees -n 1
     """
     from itertools import count

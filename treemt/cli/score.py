@@ -52,6 +52,7 @@ def score(
 ) -> None:
     """Score translations with BLEU, chrF, TER or RIBES.
 
+    \b
     Example: treemt score test.out test.en.0 test.en.1 --metrics bleu,ter
     """
     from treemt import evaluate
@@ -99,8 +100,9 @@ def compare(
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
-    """Test whether B differs from A, by the paired bootstrap and by Collins's sign test.
+    """Test whether two systems differ. The tests are the paired bootstrap and Collins's sign test.
 
+    \b
     Example: treemt compare baseline.out reordered.out --ref test.en
     """
     from treemt import evaluate

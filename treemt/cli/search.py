@@ -37,6 +37,7 @@ def search(
 ) -> None:
     """Write a line for each node at which a pattern matches.
 
+    \b
     Example: treemt trees search 'S < KOUS <- /FIN$/' examples/german.trees
     """
     from treemt.cli.progress import counted

@@ -8,7 +8,8 @@ from typing import Annotated, Any
 import typer
 
 from treemt.cli.extract import KindOption, SourceTrees, TargetTrees
-from treemt.cli.options import Encoding, Memory, Scheduler, Scratch, Threads, workers
+from treemt.cli.groups import with_groups
+from treemt.cli.options import Cores, Encoding, Memory
 from treemt.cli.parse import Constituency, Parser, ParserModel
 from treemt.cli.prepare import Casing, Languages
 
@@ -28,6 +29,7 @@ Assignments = Annotated[
 ]
 
 
+@with_groups
 def train(
     kind: KindOption,
     source: Annotated[Path, typer.Option(metavar="FILE", help="Source text, or a TSV, ||| or TMX bitext.")],
@@ -67,16 +69,15 @@ def train(
         Path | None, typer.Option(metavar="FOLDER", help="Keep the stages here for reuse.")
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace an existing model.")] = False,
-    threads: Threads = 1,
+    cores: Cores = Cores(),
     memory: Memory = None,
-    scheduler: Scheduler = None,
-    scratch: Scratch = None,
     encoding: Encoding = None,
 ) -> None:
-    """Align, extract rules, estimate a language model and, given a dev set, tune. The same command resumes.
+    """Train a model on a bitext, and tune it if there is a dev set. The same command resumes.
 
-    Example: treemt train --kind hiero --source train.de --target train.en --dev-source dev.de
-    --dev-target dev.en -o model
+    \b
+    Example: treemt train --kind hiero --source train.de --target train.en --dev-source dev.de \\
+        --dev-target dev.en -o model
     """
     from treemt import experiment
     from treemt.cli.progress import progress_bar
@@ -85,7 +86,7 @@ def train(
     from treemt.view.results import cost_table
     from treemt.view.tables import text_table
 
-    using = workers(threads, memory, scheduler, scratch)
+    using = cores.workers(memory)
     if (parser or parser_model or constituency) and not lang:
         raise typer.BadParameter("a parser needs its language, as in --lang de")
     values: dict[str, Any] = {"rules": rules}
@@ -126,6 +127,7 @@ def train(
         print(text_table(*cost_table(map(vars, outcomes))), file=sys.stderr)
 
 
+@with_groups
 def tune(
     model: Annotated[Path, typer.Argument(metavar="MODEL", help="A model directory.")],
     dev_source: Annotated[Path, typer.Option(metavar="FILE", help="Text or trees to tune on.")],
@@ -134,14 +136,13 @@ def tune(
     iterations: Annotated[int | None, typer.Option(min=1, help="Passes of decoding and optimising.")] = None,
     seed: Seed = None,
     assignments: Assignments = None,
-    threads: Threads = 1,
+    cores: Cores = Cores(),
     memory: Memory = None,
-    scheduler: Scheduler = None,
-    scratch: Scratch = None,
     encoding: Encoding = None,
 ) -> None:
     """Replace a model's weights by the best on a dev set. The same command resumes.
 
+    \b
     Example: treemt tune model --dev-source dev.de --dev-target dev.en --method mert
     """
     from treemt.cli.progress import progress_bar
@@ -150,7 +151,7 @@ def tune(
     from treemt.text import write_lines
     from treemt.tune import TuneSettings
 
-    using = workers(threads, memory, scheduler, scratch)
+    using = cores.workers(memory)
     options = {"method": method.value, "iterations": iterations, "seed": seed}
     values = {name: value for name, value in options.items() if value is not None}
     settings = built(TuneSettings, values | parse_assignments(assignments or []))

@@ -9,9 +9,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from treemt.cli import model as shared
-from treemt.cli.options import Encoding, Output, Scheduler, Scheme, SchemeOption, Scratch, Threads, workers
-from treemt.cli.parse import Constituency, Lang, MaxLength, NoCache, Parser, ParserModel, Parsing, Tokenized
+from treemt.cli.groups import with_groups
+from treemt.cli.model import ModelName, Overrides, Reading, Sentences, open_model
+from treemt.cli.options import (
+    Cores,
+    Output,
+)
+from treemt.cli.parse import Parsing
 
 if TYPE_CHECKING:
     from treemt.experiment import Translation
@@ -25,18 +29,12 @@ class Format(StrEnum):
     DERIVATION = "derivation"
 
 
+@with_groups
 def translate(
-    model: shared.ModelName,
-    source: shared.Sentences = "-",
-    rules: shared.RulesOption = None,
-    lang: Lang = None,
-    parser: Parser = None,
-    parser_model: ParserModel = None,
-    tokenized: Tokenized = False,
-    constituency: Constituency = False,
-    max_length: MaxLength = None,
-    no_cache: NoCache = False,
-    scheme: SchemeOption = Scheme.AUTO,
+    model: ModelName,
+    source: Sentences = "-",
+    reading: Reading = Reading(),
+    parsing: Parsing = Parsing(),
     nbest: Annotated[
         int | None, typer.Option(min=1, metavar="K", help="Write the K best derivations.")
     ] = None,
@@ -44,37 +42,20 @@ def translate(
         bool, typer.Option("--distinct", help="With --nbest, skip repeated strings.")
     ] = False,
     format: Annotated[Format, typer.Option(help="What to write for each translation.")] = Format.TEXT,
-    grammars: shared.Grammars = None,
-    reverse: shared.Reverse = False,
-    weights: shared.Weights = None,
-    lm: shared.Lm = None,
-    glue: shared.Glue = None,
-    pass_through: shared.PassThrough = None,
-    span_limit: shared.SpanLimit = None,
-    pop_limit: shared.PopLimit = None,
-    lowercase: shared.Lowercase = False,
-    tokenize: shared.Tokenize = False,
-    trees: shared.AsTrees = False,
-    threads: Threads = 1,
-    scheduler: Scheduler = None,
-    scratch: Scratch = None,
+    overrides: Overrides = Overrides(),
+    cores: Cores = Cores(),
     output: Output = "-",
-    encoding: Encoding = None,
 ) -> None:
     """Translate each sentence with a trained model or a grammar.
 
+    \b
     Example: echo 'watashi wa hako wo akemasu' | treemt translate ja-en
     """
     from treemt.cli.progress import counted
     from treemt.text import write_lines
 
-    parsing = Parsing(lang, parser, parser_model, tokenized, constituency, max_length, no_cache)
-    overrides = shared.Overrides(
-        grammars or [], reverse, weights, lm, glue, pass_through, span_limit, pop_limit
-    )
-    reading = shared.Reading(rules, parsing, scheme, lowercase, tokenize, trees, encoding)
-    using = workers(threads, None, scheduler, scratch)
-    translator, sentences = shared.open_model(model, overrides, source, reading, using)
+    using = cores.workers()
+    translator, sentences = open_model(model, source, overrides, reading, parsing, using)
     write = partial(_written, format, listed=nbest is not None)
     results = translator.map(write, sentences, k=nbest or 1, distinct=distinct, workers=using)
     write_lines(_lines(counted(results, "translated", output)), output)

@@ -51,6 +51,7 @@ def convert(
 ) -> None:
     """Write trees in another format. Crossing branches stay if the format can hold them.
 
+    \b
     Example: treemt trees convert tiger.xml -o tiger.export
     """
     from treemt import trees as api
@@ -86,6 +87,7 @@ def draw(
 ) -> None:
     """Draw trees, one below the other, as SVG or as text.
 
+    \b
     Example: treemt trees draw examples/german.trees -n 2 -o tree.svg
     """
     from treemt.text import write_lines
