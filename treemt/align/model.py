@@ -14,14 +14,14 @@ from treemt.align.lexicon import PairTable
 from treemt.align.linking import Linking
 from treemt.align.pieces import Text, Vocabulary
 from treemt.align.settings import AlignSettings, Combination, Stage
-from treemt.errors import InputError, Location, TreemtError
+from treemt.errors import TreemtError
 from treemt.text import Source
 from treemt.text.corpus import Alignments, Bitext, Corpus
 from treemt.text.progress import Progress, no_progress
 from treemt.text.store import Stored, load_store, save_store
 from treemt.text.workers import Workers
 
-_KIND, _VERSION = "word alignment model", 2  # The hash function of `_pairs.pxd` is part of the format.
+_KIND, _VERSION = "word alignment model", 1  # The hash function of `_pairs.pxd` is part of the format.
 
 
 class Iteration(NamedTuple):
@@ -119,8 +119,6 @@ class AlignmentModel:
     @classmethod
     def load(cls, path: Source) -> Self:
         arrays, data = load_store(path, _KIND, _VERSION)
-        if "pilots0" not in arrays:
-            raise InputError(f"this {_KIND} is of an older format; train it again", Location(str(path)))
         settings = AlignSettings(**data["settings"])
         tables = [
             PairTable(

@@ -10,8 +10,10 @@ import networkx
 
 from treemt.derivations.provenance import Provenance
 from treemt.errors import InputError
+from treemt.text.versions import check_version
 
-_STAMP = {"format": "treemt-provenance", "version": 1}
+_VERSION = 1
+_STAMP = {"format": "treemt-provenance", "version": _VERSION}
 _NESTED = ("features", "source_span", "target_span")  # GraphML holds only scalars, so these are JSON there.
 # XML cannot hold control characters. Each becomes U+FFFD and four hex digits, as does U+FFFD itself.
 _UNSAFE = re.compile(r"[\x00-\x1f\x85\u2028\u2029\ufffd-\uffff]")
@@ -67,8 +69,7 @@ def provenance_from_graphml(text: str) -> Provenance:
 def _check_stamp(data: Any) -> None:
     if not isinstance(data, Mapping) or data.get("format") != _STAMP["format"]:
         raise InputError("not a provenance graph; write one with 'treemt explain --format json' or 'graphml'")
-    if data.get("version") != _STAMP["version"]:
-        raise InputError(f"this graph is format version {data.get('version')}; upgrade treemt to read it")
+    check_version("graph", data.get("version"), _VERSION)
 
 
 def _converted(graph: Any, convert: Callable[[str, Any], Any]) -> Provenance:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Literal, Self, get_args
 
-from treemt.text.versions import check_version
 from treemt.errors import InputError, Location, TreemtError
 from treemt.text.casing import CaseModel
 from treemt.text.compounds import CompoundModel
@@ -14,6 +13,7 @@ from treemt.text.corpus import Corpus
 from treemt.text.reading import Source, normalize, read_text, source_name
 from treemt.text.tokenizing import Tokenizer, Traced
 from treemt.text.tokens import check_sentence_length, split_tokens
+from treemt.text.versions import check_version
 from treemt.text.writing import write_lines
 
 Casing = Literal["keep", "lower", "true"]

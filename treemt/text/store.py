@@ -25,6 +25,7 @@ from numpy.typing import NDArray
 
 from treemt.errors import InputError, Location, TreemtError
 from treemt.text.reading import Source
+from treemt.text.versions import check_version
 from treemt.text.writing import replace_when_whole
 
 MAGIC = b"treemt arrays\n"
@@ -90,8 +91,7 @@ def load_store(path: Source, kind: str, version: int) -> Stored:
             index, checksum = _read_index(mapped)
             if index["kind"] != kind:
                 raise InputError(f"expected a {kind}, but this is a {index['kind']}", where)
-            if index["version"] > version:
-                raise InputError(f"this {kind} is format version {index['version']}; upgrade treemt", where)
+            check_version(kind, index["version"], version, where)
             arrays = {name: _map(mapped, entry) for name, entry in index["arrays"].items()}
             if not _is_sealed(os.fstat(file.fileno()), checksum):
                 for name, entry in index["arrays"].items():
