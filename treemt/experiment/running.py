@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from filelock import FileLock
 
 from treemt.errors import TreemtError
-from treemt.experiment import directory, testing
+from treemt.experiment import outputs, testing
 from treemt.experiment.configuration import check_keys
 from treemt.experiment.definition import Data, Experiment, System
 from treemt.experiment.settings import TrainData
@@ -20,6 +20,7 @@ from treemt.extract.settings import TREE_SIDES
 from treemt.text import Source, write_lines
 from treemt.text.progress import Progress, no_progress
 from treemt.text.workers import Workers
+from treemt.text.writing import reporting
 from treemt.view.report import html_report
 
 RESULTS_VERSION = 1
@@ -42,7 +43,7 @@ def plan_experiment(
     experiment: Experiment, output: Source, *, only: Collection[str] = ()
 ) -> list[PlannedStage]:
     """What `run_experiment` would do. A stage behind one that must run may yet turn out to be cached."""
-    runner, seen, rows = Runner(Path(output) / "cache"), set(), []
+    runner, seen, rows = Runner(Path(output) / outputs.CACHE), set(), []
     for name, plan in _plans(experiment, only).items():
         for stage in _stages(plan):
             state = "shared" if stage.identity in seen else "cached" if runner.is_cached(stage) else "run"
@@ -56,17 +57,19 @@ def run_experiment(
     output: Source,
     *,
     only: Collection[str] = (),
+    force: bool = False,
     workers: Workers = Workers(),
     progress: Progress = no_progress,
 ) -> dict[str, Any]:
     """Write `results.json`, `report.html`, and each system's model and translations under `output`.
 
     `only` picks systems; their baselines run too. The result is the content of `results.json`.
+    Translations and models that a user has changed since the last run are replaced only with `force`.
     """
-    folder = Path(output)
-    if folder.exists() and not (folder / "cache").is_dir() and (folder.is_file() or any(folder.iterdir())):
-        raise TreemtError(f"{folder} holds other files; name another folder with --output")
-    plans, runner = _plans(experiment, only), Runner(folder / "cache", workers=workers, progress=progress)
+    folder, plans = Path(output), _plans(experiment, only)
+    with reporting(folder):
+        outputs.claim(folder)
+    runner = Runner(folder / outputs.CACHE, workers=workers, progress=progress)
     for plan in plans.values():
         for check in plan.training.checks:
             runner.run(check)
@@ -75,10 +78,12 @@ def run_experiment(
         runner.run(plan.test)
     systems = list(_results(experiment, plans, runner))
     results = {"version": RESULTS_VERSION, "name": experiment.name, "systems": systems}
-    with FileLock(folder / "cache" / "results.lock"):
-        for name, plan in plans.items():
-            directory.publish(plan.training.files(runner), folder / "models" / name, folder / "cache")
-            directory.place(runner.path(plan.test / testing.OUTPUT), folder / f"{name}.txt")
+    files = {
+        name: outputs.SystemFiles(plan.training.files(runner), runner.path(plan.test / testing.OUTPUT))
+        for name, plan in plans.items()
+    }
+    with reporting(folder), FileLock(folder / outputs.CACHE / "results.lock"):
+        outputs.write_systems(files, folder, force=force)
         write_lines([json.dumps(results, ensure_ascii=False, indent=1)], folder / "results.json")
         write_lines([html_report(results)], folder / "report.html")
     return results

@@ -4,11 +4,13 @@ A stage writes into a folder that takes its final name only when the stage is do
 ever taken for whole. The unfinished folder is kept, and a stage may find its own checkpoints there.
 """
 
+import gc
 import hashlib
 import json
 import logging
 import os
 import shutil
+import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -24,6 +26,7 @@ from treemt.experiment.memory import peak_memory, reset_peak_memory
 from treemt.text import write_lines
 from treemt.text.progress import Progress, no_progress
 from treemt.text.workers import Workers
+from treemt.text.writing import remove_drafts
 
 _CACHE_VERSION = 1  # Raised when a stage's output changes for the same inputs.
 _RECORD = "stage.json"
@@ -136,15 +139,15 @@ class Runner:
 
     def _recall(self, stage: Stage, folder: Path) -> bool:
         if folder not in self._by_folder:
-            if not (folder / _RECORD).is_file():
+            if not (outcome := _whole_outcome(stage.name, folder)):
                 return False
-            record = json.loads((folder / _RECORD).read_text(encoding="utf-8"))
-            self._by_folder[folder] = Outcome(stage.name, folder, cached=True, **record)
+            self._by_folder[folder] = outcome
         self._outcomes[stage] = self._by_folder[folder]
         return True
 
     def _perform(self, stage: Stage, folder: Path) -> None:
         draft = folder.with_suffix(".partial")
+        shutil.rmtree(folder, ignore_errors=True)  # One that has lost a file.
         draft.mkdir(exist_ok=True)
         inputs = {name: self.path(given) for name, given in stage.inputs.items() if given is not None}
         self.progress(stage.name, 0)
@@ -153,8 +156,9 @@ class Runner:
         with self._scratch(folder) as scratch:
             workers = replace(self._workers, scratch=scratch)
             stage.function(Job(draft, inputs, workers, self.progress), **stage.settings)
-        for leftover in draft.glob(".*.partial"):  # From a run that was killed while it wrote.
-            leftover.unlink()
+        if sys.platform == "win32":
+            gc.collect()  # A file that garbage still maps could be neither moved nor deleted.
+        remove_drafts(draft)
         (draft / _RECORD).unlink(missing_ok=True)
         record: dict[str, Any] = {
             "digests": _digests(draft, self._known_digests(stage)),
@@ -193,6 +197,19 @@ def stages_below(stage: Stage) -> list[Stage]:
     """A stage and all that it needs, each once, in an order that they can run in."""
     needs = [given.stage for given in stage.inputs.values() if isinstance(given, Product)]
     return list(dict.fromkeys([*(below for need in needs for below in stages_below(need)), stage]))
+
+
+def holds_stages(cache: Path) -> bool:
+    return any(cache.glob(f"*/{_RECORD}"))
+
+
+def _whole_outcome(name: str, folder: Path) -> Outcome | None:
+    """None if the stage has not run, or if its folder was partly deleted."""
+    try:
+        outcome = Outcome(name, folder, cached=True, **json.loads((folder / _RECORD).read_bytes()))
+        return outcome if all((folder / file).is_file() for file in outcome.digests) else None
+    except (FileNotFoundError, NotADirectoryError, TypeError, ValueError):
+        return None
 
 
 def file_digest(path: Path) -> str:

@@ -216,6 +216,6 @@ def _bitext(job: Job) -> Bitext:
 
 def _places(positions: Sequence[int | None]) -> dict[int | None, list[int]]:
     places: dict[int | None, list[int]] = {}
-    for place, original in enumerate(positions):
-        places.setdefault(original, []).append(place)
+    for at, original in enumerate(positions):
+        places.setdefault(original, []).append(at)
     return places

@@ -69,15 +69,15 @@ def train(
     plan = plan_training(data, settings)
     with reporting(work):
         if not (work / _WORK_MARK).exists():
-            publishing.check_destination(folder, overwrite=overwrite)
+            publishing.check_destination(folder, force=force)
             _begin_work(work)
         with exclusive(work / _WORK_LOCK, f"another run is training {output}"):
             (work / _WORK_MARK).touch()  # A run that has just ended took it away.
             publishing.recover(folder, work)
-            publishing.check_destination(folder, overwrite=overwrite)
+            publishing.check_destination(folder, force=force)
             runner = Runner(Path(cache or work), workers=workers, progress=progress)
             files = plan.files(runner)
-            publishing.check_destination(folder, overwrite=overwrite)  # Hours may have passed.
+            publishing.check_destination(folder, force=force)  # Hours may have passed.
             publishing.publish(files, folder, work)
             _clear_work(work)
     with suppress(OSError):

@@ -3,9 +3,11 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future
 from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 from contextlib import AbstractContextManager
 from functools import partial
@@ -46,7 +48,7 @@ def map_on_processes(
         with scratch() as folder:
             remote.share(function, folder)
             call, batches = partial(remote.call, str(folder)), remote.batches(chain(following, rest), batch)
-            for answer in results_in_order(lambda one: pool.submit(call, one), batches, count * ahead):
+            for answer in results_in_order(partial(_submit, pool, call), batches, count * ahead):
                 yield from remote.outputs(answer)
     except BrokenProcessPool:
         raise TreemtError(
@@ -57,8 +59,23 @@ def map_on_processes(
         pool.shutdown(cancel_futures=True)
 
 
+def _submit(pool: ProcessPoolExecutor, call: Callable[[bytes], bytes], batch: bytes) -> Future[bytes]:
+    """This may start a process, which must not see Ctrl-C before `_begin`: it would print a traceback."""
+    _hold_interrupts(True)
+    try:
+        return pool.submit(call, batch)
+    finally:
+        _hold_interrupts(False)
+
+
+def _hold_interrupts(held: bool) -> None:
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_BLOCK if held else signal.SIG_UNBLOCK, [signal.SIGINT])
+
+
 def _begin() -> None:
     signal.signal(signal.SIGINT, lambda *_: remote.cancel_all())  # The parent reports Ctrl-C.
+    _hold_interrupts(False)
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
 

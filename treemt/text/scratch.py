@@ -1,4 +1,4 @@
-"""Temporary folders. One that a killed run left behind is removed by the next run on that machine."""
+"""Temporary folders and locks. What a killed run left behind is removed by the next run on that machine."""
 
 import shutil
 import socket
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from filelock import FileLock
+from filelock import FileLock, Timeout
 
 from treemt.errors import TreemtError
 
@@ -33,6 +33,21 @@ def temporary_folder(parent: Path | None) -> Iterator[Path]:
         raise
     except OSError as error:
         raise TreemtError(f"cannot write in {parent}: {error.strerror or error}") from None
+
+
+@contextmanager
+def exclusive(lock: Path, refusal: str) -> Iterator[None]:
+    """Hold a lock, or fail at once with this message. The system frees that of a killed process."""
+    try:
+        held = FileLock(lock).acquire(timeout=0)
+    except Timeout:
+        raise TreemtError(refusal) from None
+    with held:
+        try:
+            yield
+        finally:
+            with suppress(OSError):  # Windows refuses, and there the release removes it.
+                lock.unlink()
 
 
 def _owner() -> str:

@@ -1,13 +1,16 @@
 """Write UTF-8 text with LF line ends. A file appears under its name only once it is whole."""
 
 import bz2
+import errno
 import gzip
 import io
 import lzma
+import os
 import secrets
+import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple, TextIO, cast
@@ -21,6 +24,8 @@ _COMPRESSORS: dict[str, Callable[[BinaryIO], Any]] = {
     ".xz": partial(lzma.LZMAFile, mode="wb"),
     ".bz2": partial(bz2.BZ2File, mode="wb"),
 }
+_STREAMS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
+_DRAFT_NAME_LENGTH = 50  # Even in four-byte letters, the name of a draft fits in 255 bytes.
 
 
 def write_lines(lines: Iterable[str], destination: Source = "-") -> None:
@@ -40,7 +45,7 @@ def open_output(destination: Source = "-") -> Iterator[TextIO]:
         ):
             yield text
         return
-    with _reporting("standard output"):
+    with reporting("standard output"):
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8", newline="\n")
         yield sys.stdout
@@ -54,7 +59,7 @@ def open_byte_output(destination: Source = "-") -> Iterator[BinaryIO]:
         with open_output() as text:
             yield getattr(text, "buffer", None) or cast(BinaryIO, _Decoding(text))
         return
-    with _reporting(destination), ExitStack() as stack:
+    with reporting(destination), ExitStack() as stack:
         raw = stack.enter_context(replace_when_whole(path := Path(destination)))
         compress = _COMPRESSORS.get(path.suffix)
         yield stack.enter_context(compress(raw)) if compress else raw
@@ -70,7 +75,8 @@ class _Decoding(NamedTuple):
 
 
 @contextmanager
-def _reporting(name: Source) -> Iterator[None]:
+def reporting(name: Source) -> Iterator[None]:
+    """Within the block, a failure of the system is one to write `name`."""
     try:
         yield
     except BrokenPipeError:
@@ -82,15 +88,30 @@ def _reporting(name: Source) -> Iterator[None]:
 @contextmanager
 def replace_when_whole(path: Path) -> Iterator[BinaryIO]:
     """Write bytes beside `path`, and move them into place only if the block succeeds."""
-    if path.exists() and not path.is_file():  # A device or a pipe must not be replaced.
-        with path.open("wb") as stream:
+    if str(path).startswith(_STREAMS) or (path.exists() and not path.is_file()):
+        with path.open("ab") as stream:  # A device, a pipe or the file behind `>>` must not be replaced.
             yield stream
         return
     path = path.resolve()
-    draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
+    if path.exists() and not os.access(path, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+    draft = path.with_name(f".{path.name[:_DRAFT_NAME_LENGTH]}.{secrets.token_hex(4)}.partial")
     try:
         with draft.open("xb") as stream:
+            with suppress(OSError):  # A private file stays private.
+                draft.chmod(stat.S_IMODE(path.stat().st_mode))
             yield stream
         draft.replace(path)
     finally:
+        draft.unlink(missing_ok=True)
+
+
+def drafts(folder: Path) -> list[Path]:
+    """The files that `replace_when_whole` is writing here, or was when it was killed."""
+    return list(folder.glob(f".*.{'[0-9a-f]' * 8}.partial"))
+
+
+def remove_drafts(folder: Path) -> None:
+    """For a caller whose lock keeps other writers out of the folder."""
+    for draft in drafts(folder):
         draft.unlink(missing_ok=True)
