@@ -3,18 +3,23 @@
     python benchmarks/decoding.py DATA [--cdec PATH] [--moses2 PATH] [--moses-models FOLDER] [--save FILE]
 
 Both decoders read the same model: those of the parity kit, and those that `moses_models.py` put in FOLDER.
-Decoding time is a whole run less a run on empty input, and each is the quickest of `--runs`. "As good" counts
-the sentences that score within 0.001 of the peer at its usual pop limit, or above it. `search_plot.py` draws
-what `--save` writes.
+Decoding time leaves out loading, and is the quickest of `--runs`. For a peer it is a whole run less a run on
+empty input; treemt takes too little for that, so it is timed from within, each time with a new decoder.
+"As good" counts the sentences that score within 0.001 of the peer at its usual pop limit, or above it.
+`search_plot.py` draws what `--save` writes.
 """
 
 import argparse
 import json
 import os
 import sys
-from collections.abc import Callable, Iterator, Sequence
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import chdir
+from dataclasses import replace
 from pathlib import Path
+from resource import RUSAGE_SELF, getrusage
 from typing import NamedTuple
 
 from measuring import Run, measure
@@ -48,12 +53,6 @@ class Point(NamedTuple):
     peak_mb: float
 
 
-class Program(NamedTuple):
-    name: str
-    command: Callable[[int], list[str]]
-    total: Callable[[str], float]
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder that holds parity/")
@@ -69,15 +68,7 @@ def main() -> None:
     results = {}
     for contest in contests(arguments.data, arguments.moses_models):
         if arguments.only.lower() in contest.title.lower():
-            binary = binaries[contest.peer]
-            programs = [treemt(contest), *([peer(contest, binary.resolve())] if binary else [])]
-            with chdir(contest.folder):
-                points = [
-                    p
-                    for program in programs
-                    for p in run(program, contest, arguments.pop_limits, arguments.runs)
-                ]
-                report(contest, points)
+            points = compete(contest, binaries[contest.peer], arguments.pop_limits, arguments.runs)
             results[contest.title] = [point._asdict() for point in points]
     if arguments.save:
         arguments.save.write_text(json.dumps(results), encoding="utf-8")
@@ -97,43 +88,64 @@ def contests(data: Path, models: Path | None) -> Iterator[Contest]:
     yield Contest("Phrases, parity kit", kit, ini, "input.de", "Moses2", 400, PHRASE_LIMITS, recorded)
 
 
-def treemt(contest: Contest) -> Program:
-    command = [sys.executable, "-m", "treemt", "translate", contest.model, "--nbest", "1", "--pop-limit"]
-    return Program("treemt", lambda limit: [*command, str(limit)], nbest_total)
+def compete(contest: Contest, binary: Path | None, limits: Sequence[int] | None, runs: int) -> list[Point]:
+    binary = binary and binary.resolve()
+    with chdir(contest.folder):
+        with ProcessPoolExecutor(1) as process:  # Its memory must not count against the peer.
+            points = process.submit(run_treemt, contest, limits or contest.limits, runs).result()
+        if binary:
+            limits = limits or [limit for limit in contest.limits if limit <= contest.usual_limit]
+            points += run_peer(binary, contest, limits, runs)
+        report(contest, points)
+    return points
 
 
-def peer(contest: Contest, binary: Path) -> Program:
-    if contest.peer == "cdec":
-        command = [str(binary), "-c", contest.model, "-k", "1", "-K"]
-        return Program("cdec", lambda limit: [*command, str(limit)], nbest_total)
-    # An n-best list would slow Moses2 down, so it prints the score before each translation.
-    search = ["-search-algorithm", "1"] if contest.title.startswith("Phrases") else []
-    command = [str(binary), "-f", contest.model, "-threads", "1", "-output-hypo-score", "true", *search]
-    return Program(
-        "Moses2",
-        lambda limit: [*command, "-cube-pruning-pop-limit", str(limit)],
-        lambda line: float(line.split()[0]),
-    )
+def run_treemt(contest: Contest, limits: Sequence[int], runs: int) -> list[Point]:
+    from treemt.experiment import Translator, load_model
 
-
-def nbest_total(line: str) -> float:
-    return float(line.split("|||")[3])
-
-
-def run(program: Program, contest: Contest, limits: Sequence[int] | None, runs: int) -> Iterator[Point]:
-    limits = limits or [n for n in contest.limits if program.name == "treemt" or n <= contest.usual_limit]
-    loading = quickest(program.command(limits[0]), Path(os.devnull), runs)
+    model, points = load_model(contest.model), []
+    loading = time.process_time()
     for limit in limits:
-        whole = quickest(program.command(limit), Path(contest.source), runs)
+        timings = []
+        for _ in range(runs):
+            translator = Translator(replace(model, pop_limit=limit))
+            cpu, wall = time.process_time(), time.monotonic()
+            lines = [best.nbest_line(0) for (best,) in translator.translate_all(read_lines(contest.source))]
+            timings.append((time.process_time() - cpu, time.monotonic() - wall))
+        peak_mb = getrusage(RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        points.append(Point("treemt", limit, [*map(nbest_total, lines)], loading, *min(timings), peak_mb))
+    return points
+
+
+def run_peer(binary: Path, contest: Contest, limits: Sequence[int], runs: int) -> Iterator[Point]:
+    command = [str(binary), *peer_options(contest)]
+    loading = quickest([*command, "1"], Path(os.devnull), runs)
+    for limit in limits:
+        whole = quickest([*command, str(limit)], Path(contest.source), runs)
+        lines = whole.output.rstrip("\n").split("\n")
         yield Point(
-            program.name,
+            contest.peer,
             limit,
-            [program.total(line) for line in whole.output.rstrip("\n").split("\n")],
+            [nbest_total(line) if contest.peer == "cdec" else float(line.split()[0]) for line in lines],
             loading.cpu_seconds,
             whole.cpu_seconds - loading.cpu_seconds,
             whole.wall_seconds - loading.wall_seconds,
             whole.peak_mb,
         )
+
+
+def peer_options(contest: Contest) -> list[str]:
+    """The pop limit comes after these."""
+    if contest.peer == "cdec":
+        return ["-c", contest.model, "-k", "1", "-K"]
+    # An n-best list would slow Moses2 down, so it prints the score before each translation.
+    options = ["-f", contest.model, "-threads", "1", "-output-hypo-score", "true"]
+    search = ["-search-algorithm", "1"] if contest.title.startswith("Phrases") else []
+    return [*options, *search, "-cube-pruning-pop-limit"]
+
+
+def nbest_total(line: str) -> float:
+    return float(line.split("|||")[3])
 
 
 def quickest(command: Sequence[str], source: Path, runs: int) -> Run:

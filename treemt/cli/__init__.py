@@ -4,6 +4,7 @@ import gc
 import logging
 import os
 import sys
+from typing import Annotated
 
 import typer
 
@@ -12,11 +13,13 @@ from treemt.cli import (
     align_links,
     analyze,
     download,
+    examples,
     explain,
     extract,
     grammar,
     lm,
     measure,
+    overwriting,
     parse,
     prepare,
     reorder,
@@ -38,6 +41,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
+    context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 110},
 )
 app.command()(parse.parse)
 app.command()(reorder.reorder)
@@ -61,10 +65,25 @@ app.command()(score.compare)
 app.command()(run.run)
 app.command()(serve.serve)
 app.command()(download.download)
+app.command()(examples.examples)
+overwriting.protect_inputs(app)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"treemt {version('treemt')}")
+        raise typer.Exit
 
 
 @app.callback()
-def _show_messages() -> None:
+def _start(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit."),
+    ] = False,
+) -> None:
     logging.basicConfig(format="treemt: %(message)s", level=logging.WARNING, force=True)
 
 

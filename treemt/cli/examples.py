@@ -7,10 +7,11 @@ import typer
 
 
 def examples(
-    folder: Annotated[Path, typer.Argument(metavar="[FOLDER]", help="Where to put them.")] = Path("examples"),
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where to put them.")] = Path("examples"),
 ) -> None:
-    """Copy the manual's example files and small corpus into a folder. No file of yours is replaced.
+    """Copy the manual's examples and small corpus into a folder. No file of yours is replaced.
 
+    \b
     Example: treemt examples && treemt run examples/demo.toml
     """
     from treemt.text.shipped import copy_examples

@@ -1,5 +1,7 @@
 """The options by which `translate` and `explain` choose a model and read its input."""
 
+import os
+import shlex
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
@@ -73,6 +75,10 @@ def open_model(
     from treemt.experiment import Translator
     from treemt.text import Preparation
 
+    if " " in source and "/" not in source and not os.path.exists(source):  # noqa: PTH110
+        raise typer.BadParameter(
+            f"no such file; pipe a sentence in: echo {shlex.quote(source)} | treemt ...", param_hint="INPUT"
+        )
     preparation = Preparation(reading.tokenize, casing="lower" if reading.lowercase else "keep")
     parser = parsing.pipeline(reading.lang)
     translator = Translator(model, reading.rules, parser=parser, preparation=preparation, **overrides.given())

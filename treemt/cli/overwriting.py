@@ -13,7 +13,7 @@ from treemt.errors import TreemtError
 
 _OUTPUTS = ("output", "save", "lexicon", "sheet", "reordering_table")
 # Parameters whose text is no file's name, even if a file has it: `--lang de -o de`.
-_NOT_FILES = ("encoding", "lang", "languages", "metrics", "only", "pattern", "reference", "search", "system")
+_NOT_FILES = ("lang", "language", "languages", "metrics", "only", "pattern", "reference", "search", "system")
 
 
 def protect_inputs(app: typer.Typer) -> None:

@@ -7,10 +7,12 @@ from typing import Annotated
 
 import typer
 
+from treemt.cli.groups import with_groups
 from treemt.cli.measure import Format
-from treemt.cli.options import Memory, Scheduler, Scratch, Threads, workers
+from treemt.cli.options import Cores, Memory
 
 
+@with_groups
 def run(
     file: Annotated[Path, typer.Argument(metavar="EXPERIMENT.toml", help="The data and the systems.")],
     output: Annotated[
@@ -25,14 +27,16 @@ def run(
         typer.Option(metavar="SYSTEM", help="Run this system and its baseline; may be repeated."),
     ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show the stages, and run none.")] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace translations and models that you have changed.")
+    ] = False,
     format: Annotated[Format, typer.Option(help="A table to read, or its data.")] = Format.TEXT,
-    threads: Threads = 1,
+    cores: Cores = Cores(),
     memory: Memory = None,
-    scheduler: Scheduler = None,
-    scratch: Scratch = None,
 ) -> None:
-    """Train, tune, test and compare several systems, repeating only what has changed.
+    """Train, tune, test and compare several systems. Only what has changed is repeated.
 
+    \b
     Example: treemt run examples/demo.toml
     """
     from treemt.cli.progress import progress_bar
@@ -42,7 +46,7 @@ def run(
     from treemt.view.results import score_table
     from treemt.view.tables import text_table
 
-    using = workers(threads, memory, scheduler, scratch)
+    using = cores.workers(memory)
     experiment = load_experiment(file, parse_assignments(assignments or []))
     folder, as_json = output or Path(f"{experiment.name}.run"), format is Format.JSON
     if dry_run:
@@ -51,6 +55,8 @@ def run(
         write_lines([json.dumps([row._asdict() for row in plan]) if as_json else table])
         return
     with progress_bar() as progress:
-        results = run_experiment(experiment, folder, only=only or (), workers=using, progress=progress)
+        results = run_experiment(
+            experiment, folder, only=only or (), force=force, workers=using, progress=progress
+        )
     write_lines([json.dumps(results, ensure_ascii=False) if as_json else text_table(*score_table(results))])
     print(f"The report is {folder / 'report.html'}", file=sys.stderr)

@@ -1,8 +1,9 @@
 """`treemt trees search`"""
 
 import json
+import logging
 from enum import StrEnum
-from itertools import islice
+from itertools import chain, islice
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -11,6 +12,8 @@ from treemt.cli.options import Encoding, Output, Scheme, SchemeOption, Trees
 
 if TYPE_CHECKING:
     from treemt.rewrite import Match
+
+logger = logging.getLogger(__name__)
 
 
 class Format(StrEnum):
@@ -50,8 +53,11 @@ def search(
     found = islice(((n, match) for n, tree in enumerate(read, 1) for match in compiled.findall(tree)), limit)
     if count:
         write_lines([str(sum(1 for _ in found))], output)
-    else:
-        write_lines((_line(number, match, format) for number, match in found), output)
+        return
+    first = list(islice(found, 1))
+    write_lines((_line(number, match, format) for number, match in chain(first, found)), output)
+    if not first:
+        logger.warning("no match; a bare name is a label, and a word is found by *{word=Haus}")
 
 
 def _line(number: int, match: "Match", format: Format) -> str:

@@ -1,11 +1,8 @@
 """`treemt translate`"""
 
-import json
-import logging
-from collections.abc import Iterable, Iterator
 from enum import StrEnum
 from functools import partial
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -16,11 +13,6 @@ from treemt.cli.options import (
     Output,
 )
 from treemt.cli.parse import Parsing
-
-if TYPE_CHECKING:
-    from treemt.experiment import Translation
-
-logger = logging.getLogger(__name__)
 
 
 class Format(StrEnum):
@@ -52,35 +44,11 @@ def translate(
     Example: echo 'watashi wa hako wo akemasu' | treemt translate ja-en
     """
     from treemt.cli.progress import counted
+    from treemt.experiment.printing import lines_of, printed
     from treemt.text import write_lines
 
     using = cores.workers()
     translator, sentences = open_model(model, source, overrides, reading, parsing, using)
-    write = partial(_written, format, listed=nbest is not None)
+    write = partial(printed, format.value, listed=nbest is not None)
     results = translator.map(write, sentences, k=nbest or 1, distinct=distinct, workers=using)
-    write_lines(_lines(counted(results, "translated", output)), output)
-
-
-def _written(
-    format: Format, number: int, translations: list["Translation"], *, listed: bool
-) -> tuple[list[str], str]:
-    """A sentence's lines, and why it failed if it did."""
-    if format is Format.JSON:
-        lines = [json.dumps({"id": number, **each.to_json()}, ensure_ascii=False) for each in translations]
-    elif format is Format.DERIVATION:
-        lines = [each.explain() + "\n" for each in translations]
-    else:
-        lines = [each.nbest_line(number) if listed else each.text for each in translations]
-    return lines, str(translations[0].failure or "")
-
-
-def _lines(results: Iterable[tuple[list[str], str]]) -> Iterator[str]:
-    number = failures = 0
-    for number, (lines, failure) in enumerate(results):
-        if failure:
-            failures += 1
-            logger.warning("sentence %d: %s", number + 1, failure)
-        yield from lines
-    if failures:
-        message = "%d of %d sentences have no parse and were left blank; --glue --pass-through covers any"
-        logger.warning(message, failures, number + 1)
+    write_lines(lines_of(counted(results, "translated", output)), output)

@@ -80,7 +80,8 @@ def _read_records(source: Source, encoding: str | None) -> Iterator[tuple[dict[s
             record = json.loads(line)
             derivation = derivation_from_json(record.get("derivation", record))
         except (AttributeError, RecursionError, ValueError):
-            raise InputError("expected one JSON object on each line", where) from None
+            message = "expected one JSON object on each line, as 'treemt translate --format json' writes"
+            raise InputError(message, where) from None
         except InputError as error:
             raise InputError(error.message, where) from None
         yield record, derivation

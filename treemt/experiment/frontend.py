@@ -16,6 +16,7 @@ from treemt.text.tokens import checked_lines
 from treemt.trees import Tree, binarize, read_trees
 from treemt.trees.binarizing import Direction
 from treemt.trees.files import holds_trees
+from treemt.trees.mistaken import warning_of_trees
 from treemt.trees.schemes import Scheme
 
 if TYPE_CHECKING:
@@ -82,6 +83,7 @@ class Frontend:
         if trees or (wants_trees and (self.parser is None or holds_trees(source, encoding))):
             return read_trees(source, encoding=encoding, scheme=scheme)
         lines = checked_lines(read_segments(source, encoding=encoding), source_name(source))
+        lines = warning_of_trees(lines, source_name(source), "add --trees")
         return (
             self.parser.parse_all(lines, name=source_name(source), workers=workers) if self.parser else lines
         )

@@ -9,6 +9,7 @@ from treemt.text.bitexts import read_bitext
 from treemt.text.corpus import Bitext
 from treemt.text.parallel import in_step
 from treemt.trees import Tree, read_trees
+from treemt.trees.mistaken import warn_of_trees
 
 _ESCAPES = {"-lrb-": "(", "-rrb-": ")", "-lsb-": "[", "-rsb-": "]", "-lcb-": "{", "-rcb-": "}"}
 
@@ -24,6 +25,8 @@ def read_corpora(
     bitext = Bitext.of_lines(read_bitext(source, target, languages=pair, encoding=encoding), names)
     if not (usable := int((bitext.source.lengths() * bitext.target.lengths() > 0).sum())):
         raise InputError("there is no pair with words on both sides", Location(names[0]))
+    for side, corpus in ("source", bitext.source), ("target", bitext.target):
+        warn_of_trees(" ".join(corpus[0]), corpus.name, f"trees go after --{side}-trees")
     if skipped := len(bitext) - usable:
         logger.warning(
             "%s: %d of %d pairs have an empty side, and are skipped", names[0], skipped, len(bitext)

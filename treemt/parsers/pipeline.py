@@ -21,6 +21,7 @@ from treemt.text.tokens import MAX_SENTENCE_TOKENS, check_sentence_length
 from treemt.trees import Tree
 from treemt.trees.brackets import read_brackets
 from treemt.trees.conllu import read_conllu
+from treemt.trees.mistaken import warning_of_trees
 from treemt.trees.schemes import Scheme, to_phrases
 
 BATCH_SIZE = 128
@@ -109,7 +110,8 @@ class Pipeline:
         """`parse_all` for the lines of a file, or of standard input for `-`."""
         if source == "-" and sys.stdin.isatty():  # A typed line is answered at once.
             batch_size, workers = 1, Workers()
-        lines = map(" ".join, read_sentences(source, encoding))
+        text = map(" ".join, read_sentences(source, encoding))
+        lines = warning_of_trees(text, source_name(source), "trees need no parser, so leave out --lang")
         return self.parse_all(lines, batch_size=batch_size, name=source_name(source), workers=workers)
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -52,9 +52,9 @@ class RuleSet:
         for rule in self.rules:
             if rule.name == name:
                 return rule
-        raise TreemtError(
-            f"there is no rule called {name}{suggest(name, (rule.name for rule in self.rules))}"
-        )
+        names = [rule.name for rule in self.rules]
+        hint = suggest(name, names) or f"; the rules are {', '.join(names[:12])}{', ...' * (len(names) > 12)}"
+        raise TreemtError(f"there is no rule called {name}{hint if names else ''}")
 
     def without(self, name: str) -> "RuleSet":
         """A copy in which a rule, or every rule of a phase, is off. Their examples go with them."""

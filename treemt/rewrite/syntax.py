@@ -86,6 +86,8 @@ def _name_slip(above: list[str], before: str, after: str) -> str | None:
             return message
     if not before.strip() and (word := re.match(r"\w+", after)):
         return _misplaced(word[0])
+    if not before.strip() and after.startswith("(") and not any(map(_bare, map(str.strip, above))):
+        return "expected rules, not trees; a command takes the rule file first, and then the trees"
     statement = _bare(before)
     for line in reversed(above):
         if re.match(r"\s*(?!between|reverse\()\w", statement):
