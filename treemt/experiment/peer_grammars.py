@@ -6,10 +6,10 @@ compiled out of the rules, so that a token spelt <s> in a user's text stays an o
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy
+from numpy.typing import NDArray
 
 from treemt.decode import Model
 from treemt.errors import InputError, Location
@@ -18,6 +18,7 @@ from treemt.grammar import Grammar, Nonterminal, Rule
 from treemt.grammar.reshaping import rule_scores, select_rules
 from treemt.grammar.runs import Runs
 from treemt.grammar.table import RuleTable
+from treemt.lm._ngrams import score_runs
 
 _START, _END = "<s>", "</s>"
 _UNLIMITED_FROM = 100  # A glue grammar's span limit is a way of writing "none".
@@ -64,24 +65,20 @@ def limit_translations(table: RuleTable, model: Model, limit: int, *, with_gaps:
         return table
     word = sum(model.weights.get(name, 0.0) * value for name, value in model.per_word.items())
     scores = (rule_scores(table, model.weights) + word * (numpy.diff(target.starts) - gaps))[rules]
-    scores += [_language_model_score(table, rule, model) for rule in rules.tolist()]
+    scores += _language_model_scores(target.take(rules), table.target_words, model)
     ranked = rules[numpy.lexsort((-scores, table.node[rules]))]
     ranks = numpy.arange(len(ranked)) - numpy.searchsorted(table.node[ranked], table.node[ranked])
     return select_rules(table, numpy.delete(numpy.arange(len(table)), ranked[ranks >= limit]))
 
 
-def _language_model_score(table: RuleTable, rule: int, model: Model) -> float:
-    symbols = table.targets[table.target_start[rule] : table.target_start[rule + 1]].tolist()
-    runs = [
-        [table.target_words[at] for at in run]
-        for is_gap, run in groupby(symbols, lambda at: at < 0)
-        if not is_gap
-    ]
-    return sum(
-        model.weights.get(name, 0.0) * lm.score(run, start=False, end=False)
-        for name, lm in model.language_models.items()
-        for run in runs
-    )
+def _language_model_scores(targets: Runs, words: Sequence[str], model: Model) -> NDArray[numpy.float64]:
+    """Each run of words is scored alone. A gap put before each side keeps the sides apart."""
+    symbols = numpy.insert(targets.values.clip(min=-1), targets.starts[:-1], -1)
+    scores = numpy.zeros(len(symbols))
+    for name, lm in model.language_models.items():
+        numbers = numpy.array([*lm.numbers(words), -1], numpy.int32)
+        scores += model.weights.get(name, 0.0) * score_runs(lm, numbers[symbols])
+    return numpy.add.reduceat(scores, targets.starts[:-1] + numpy.arange(len(targets.starts) - 1))
 
 
 def _without_markers(

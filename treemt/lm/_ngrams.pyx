@@ -27,3 +27,18 @@ def score_words(model, vector[int32_t] words, bint after_start):
     else:
         start_empty(&state)
     return [append_word(&ngrams, &state, word) for word in words]
+
+
+def score_runs(model, const int32_t[::1] words):
+    """The log10 probability of each word. A negative one scores 0, and cuts off the context."""
+    cdef Ngrams ngrams = view_of(model)
+    cdef State state
+    cdef Py_ssize_t at
+    cdef double[::1] scores = numpy.zeros(len(words))
+    start_empty(&state)
+    for at in range(len(words)):
+        if words[at] < 0:
+            start_empty(&state)
+        else:
+            scores[at] = append_word(&ngrams, &state, words[at])
+    return scores.base
