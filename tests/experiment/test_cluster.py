@@ -129,7 +129,7 @@ def test_a_model_is_the_same_although_a_worker_dies_in_each_kind_of_work(cluster
     ("kind", "command"),
     [
         ("treemt.parsers.pipeline", ["parse", "corpus/test.de", *PARSER, "--no-cache"]),
-        ("treemt.parsers.tree_files", ["reorder", "de-en/collins", "corpus/train.de.trees", "--trace"]),
+        ("treemt.trees.sharing", ["reorder", "de-en/collins", "corpus/train.de.trees", "--trace"]),
         ("treemt.experiment.translator", ["translate", "local", "corpus/test.de.trees", "--format", "json"]),
     ],
 )

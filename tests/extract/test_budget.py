@@ -7,8 +7,9 @@ import numpy
 import pytest
 
 from treemt.experiment import TrainSettings
-from treemt.extract import aligned, counting, extract, extraction, spilling
+from treemt.extract import aligned, counting, extract, extraction
 from treemt.extract._totals import answer, route
+from treemt.text import spilling
 from treemt.text.corpus import Alignments, Bitext, Corpus
 from treemt.text.workers import Workers
 from treemt.trees import read_trees

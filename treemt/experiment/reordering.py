@@ -1,29 +1,25 @@
 """Restructure a whole file, on any workers."""
 
 import json
-import logging
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from treemt.parsers import Pipeline
-from treemt.parsers.tree_files import BATCH_SIZE, map_trees
 from treemt.rewrite import Restructuring, RuleSet
+from treemt.rewrite.rules import warning_if_unmatched
 from treemt.text import Source, Workers
 from treemt.trees import Tree
 from treemt.trees.schemes import Scheme
+from treemt.trees.sharing import BATCH_SIZE, map_trees
 
 Format: TypeAlias = Literal["text", "trees", "permutation", "json"]
-
-logger = logging.getLogger(__name__)
 
 
 class Reordered(NamedTuple):
     line: str
     trace: str
     """Empty unless it was asked for."""
-    has_words: bool
-    matched: bool
 
 
 def reorder_file(
@@ -44,17 +40,7 @@ def reorder_file(
     else:
         trees = parser.parse_file(source, encoding=encoding, workers=workers)
         results = workers.map(reorder, trees, ahead=3, batch=BATCH_SIZE, processes=True)
-    count, matched = 0, False
-    for result in results:
-        count += result.has_words
-        matched = matched or result.matched
-        yield result
-    if count and rules.rules and not matched:
-        logger.warning(
-            "no rule matched in %s; if the trees have other labels than the rules, "
-            "'treemt rules check RULES --trees TREES' shows which",
-            "the one tree" if count == 1 else f"any of the {count:,} trees",
-        )
+    yield from warning_if_unmatched(rules, results)
 
 
 @dataclass(frozen=True)
@@ -63,10 +49,10 @@ class _Reordering:
     format: Format
     trace: bool
 
-    def __call__(self, tree: Tree) -> Reordered:
+    def __call__(self, tree: Tree) -> tuple[Reordered, bool, bool]:
         result = self.rules.apply(tree)
         trace = result.trace() if self.trace else ""
-        return Reordered(self._line(result), trace, bool(result.source), bool(result.matched))
+        return Reordered(self._line(result), trace), bool(result.source), bool(result.matched)
 
     def _line(self, result: Restructuring) -> str:
         if self.format == "json":

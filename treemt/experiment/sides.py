@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from treemt.experiment.frontend import Frontend
 from treemt.experiment.inputs import matching_tree
-from treemt.parsers.tree_files import map_trees
 from treemt.text import Workers, split_tokens
 from treemt.text.corpus import Corpus
 from treemt.text.preparing import Preparation, Preparer
 from treemt.trees import Tree
+from treemt.trees.sharing import map_trees
 
 _BATCH_SIZE = 500
 

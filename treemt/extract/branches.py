@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy
 
-from treemt.extract.spilling import Kept, Shelf
 from treemt.grammar._table import TableBuilder
 from treemt.grammar.runs import Array, Runs, starts_of
 from treemt.grammar.table import grouped
+from treemt.text.spilling import Kept, Shelf
 
 
 class Edges(NamedTuple):

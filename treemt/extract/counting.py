@@ -17,10 +17,10 @@ from treemt.extract.branches import Branch, BranchBuilder
 from treemt.extract.labelling import label_rules, root_counts
 from treemt.extract.scoring import Rules, score_rules
 from treemt.extract.settings import ExtractSettings
-from treemt.extract.spilling import Kept, Shelf, Space
 from treemt.extract.syntax import FlatTrees, SpanLabels
 from treemt.extract.totals import Tally, bucket_count
 from treemt.grammar.runs import Array, Runs
+from treemt.text.spilling import Kept, Shelf, Space
 from treemt.text.threads import stop_if_cancelled
 
 RUNS = {"targets": "target_start", "links": "link_start", "brackets": "bracket_start"}

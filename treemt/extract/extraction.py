@@ -12,7 +12,6 @@ from treemt.extract.aligned import AlignedCorpus
 from treemt.extract.assembling import Assembler
 from treemt.extract.counting import CountedPart, Counting
 from treemt.extract.settings import TREE_SIDES, ExtractSettings
-from treemt.extract.spilling import Space
 from treemt.extract.syntax import FlatTrees, SpanLabels, flatten_trees, samt_labels
 from treemt.extract.totals import Totals
 from treemt.grammar import Grammar
@@ -21,6 +20,7 @@ from treemt.grammar.table import TableWriter
 from treemt.text import Source
 from treemt.text.corpus import Alignments, Bitext
 from treemt.text.progress import Progress, no_progress
+from treemt.text.spilling import Space
 from treemt.text.workers import Workers
 from treemt.trees import Tree
 

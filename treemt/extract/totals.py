@@ -11,9 +11,9 @@ from typing import NamedTuple, Self
 import numpy
 
 from treemt.extract._totals import MOST_BUCKETS, answer, route
-from treemt.extract.spilling import Kept, Shelf, Space
 from treemt.grammar.runs import Array
 from treemt.text.progress import Progress
+from treemt.text.spilling import Kept, Shelf, Space
 from treemt.text.threads import stop_if_cancelled
 from treemt.text.workers import Workers
 

@@ -12,7 +12,7 @@ from treemt.errors import InputError, Location, TreemtError
 from treemt.lm._ngrams import ORDER_LIMIT
 from treemt.lm.listing import EstimatedModel, NgramListing
 from treemt.lm.model import MARKERS
-from treemt.lm.shelf import Shelf
+from treemt.lm.shelf import NamedShelf
 from treemt.lm.smoothing import FALLBACK_DISCOUNTS, Smoother
 from treemt.text.corpus import Corpus
 from treemt.text.progress import Progress, no_progress
@@ -56,9 +56,9 @@ def estimate_listing(
     thresholds = pruning_thresholds(order, prune)
     words, text = _join([corpus] if isinstance(corpus, Corpus) else corpus)
     allowance = _spare_memory(len(text), len(words), workers) // 5  # Three shelves, a shard and some slack.
-    smoother = Smoother(text, _frequencies(text, len(words)), thresholds, Shelf(allowance, workers))
+    smoother = Smoother(text, _frequencies(text, len(words)), thresholds, NamedShelf(allowance, workers))
     size = min(allowance // _BYTES_PER_SHARD_TOKEN, _LARGEST_SHARD)
-    shards, results = smoother.shards(max(size, len(text) // _MOST_SHARDS, 1)), Shelf(allowance, workers)
+    shards, results = smoother.shards(max(size, len(text) // _MOST_SHARDS, 1)), NamedShelf(allowance, workers)
     for done, shard in enumerate(shards, 1):
         smoother.count(shard)
         progress("counting n-grams", done / len(shards))

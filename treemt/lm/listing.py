@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from treemt.lm._listing import LISTED, ArpaFormatter, Level, Window
 from treemt.lm._ngrams import ENTRY
 from treemt.lm.model import LanguageModel
-from treemt.lm.shelf import Shelf
+from treemt.lm.shelf import NamedShelf
 from treemt.text import Source, open_output
 from treemt.text.workers import Workers
 
@@ -27,7 +27,7 @@ class NgramListing:
     """The number of n-grams of each length."""
     text: NDArray[numpy.int32]
     unigrams: NDArray[numpy.void]
-    shelf: Shelf
+    shelf: NamedShelf
     """As `Smoother.smooth` leaves it."""
     allowance: int
     workers: Workers
@@ -54,7 +54,7 @@ class NgramListing:
         total = self.slot_count()
         count = max(total // _WINDOW_SLOTS, 1)
         windows = [Window(total, count, number) for number in range(count)]
-        shelf = Shelf(self.allowance, self.workers)
+        shelf = NamedShelf(self.allowance, self.workers)
         for number in range(1, len(self.sizes)):
             _sort_into_windows(self.level(number), windows[0], shelf)
         _, carried = windows[-1].filled(shelf.get(count - 1), numpy.zeros(0, ENTRY))
@@ -63,7 +63,7 @@ class NgramListing:
             yield slots
 
 
-def _sort_into_windows(level: Level, window: Window, shelf: Shelf) -> None:
+def _sort_into_windows(level: Level, window: Window, shelf: NamedShelf) -> None:
     for start in range(0, len(level), _ENTRIES_AT_ONCE):
         for number, entries in enumerate(window.divide(level.entries(start, start + _ENTRIES_AT_ONCE))):
             shelf.put(number, entries)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from treemt.lm._counting import NgramCounter
 from treemt.lm._listing import LISTED, MARKED
 from treemt.lm.model import MARKERS
-from treemt.lm.shelf import Shelf
+from treemt.lm.shelf import NamedShelf
 
 FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)
 
@@ -26,7 +26,11 @@ class Smoother:
     """Protocol: `count` every shard, `smooth_words`, and `smooth` every shard."""
 
     def __init__(
-        self, text: NDArray[numpy.int32], frequencies: NDArray[Any], thresholds: Sequence[int], shelf: Shelf
+        self,
+        text: NDArray[numpy.int32],
+        frequencies: NDArray[Any],
+        thresholds: Sequence[int],
+        shelf: NamedShelf,
     ) -> None:
         self._text, self._frequencies, self._thresholds, self._shelf = text, frequencies, thresholds, shelf
         self._words_before = numpy.zeros(len(frequencies), numpy.int64)
@@ -65,7 +69,7 @@ class Smoother:
         self._word_probabilities[_START] = 1
         self.unigrams["probability"], self.unigrams["present"] = numpy.log10(self._word_probabilities), kept
 
-    def smooth(self, shard: tuple[int, int], results: Shelf) -> None:
+    def smooth(self, shard: tuple[int, int], results: NamedShelf) -> None:
         """Put MARKED rows on the shelf, for the "ngrams" and the "contexts" of each level."""
         lower, shorter, shorter_kept = self._word_probabilities, numpy.zeros(0, MARKED), numpy.zeros(0, bool)
         for level in range(1, len(self.sizes)):

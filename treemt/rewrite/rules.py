@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from logging import getLogger
+from typing import TypeVar
 
 from treemt.errors import TreemtError
 from treemt.rewrite.patterns import Kind
@@ -12,6 +13,8 @@ from treemt.rewrite.running import Program, Run
 from treemt.rewrite.statements import Example, Rule
 from treemt.rewrite.syntax import suggest
 from treemt.trees import Tree
+
+_Item = TypeVar("_Item")
 
 logger = getLogger(__name__)
 
@@ -35,18 +38,8 @@ class RuleSet:
 
     def apply_all(self, trees: Iterable[Tree]) -> Iterator[Restructuring]:
         """`apply` to each tree, lazily. A warning at the end says if no rule matched any of them."""
-        count, matched = 0, False
-        for tree in trees:
-            result = self.apply(tree)
-            count += bool(result.source)
-            matched = matched or bool(result.matched)
-            yield result
-        if count and self.rules and not matched:
-            logger.warning(
-                "no rule matched in %s; if the trees have other labels than the rules, "
-                "'treemt rules check RULES --trees TREES' shows which",
-                "the one tree" if count == 1 else f"any of the {count:,} trees",
-            )
+        results = ((result, bool(result.source), bool(result.matched)) for result in map(self.apply, trees))
+        return warning_if_unmatched(self, results)
 
     def rule(self, name: str) -> Rule:
         for rule in self.rules:
@@ -72,3 +65,17 @@ class RuleSet:
         stops: dict[str | None, int] = {rule.name: stop for stop, rule in enumerate(self.rules, 1)}
         for example in self.examples:
             yield example, Run(self.program, example.tree, stops.get(example.rule)).finish()
+
+
+def warning_if_unmatched(rules: RuleSet, results: Iterable[tuple[_Item, bool, bool]]) -> Iterator[_Item]:
+    """Each item comes with whether its tree has words, and whether a rule matched it."""
+    count, any_matched = 0, False
+    for item, has_words, matched in results:
+        count, any_matched = count + has_words, any_matched or matched
+        yield item
+    if count and rules.rules and not any_matched:
+        logger.warning(
+            "no rule matched in %s; if the trees have other labels than the rules, "
+            "'treemt rules check RULES --trees TREES' shows which",
+            "the one tree" if count == 1 else f"any of the {count:,} trees",
+        )

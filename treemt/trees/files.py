@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, TypeVar
 
 from treemt.errors import InputError, Location
 from treemt.text import Source, source_name, write_lines
@@ -22,11 +22,13 @@ from treemt.trees.tree import Tree
 Format: TypeAlias = Literal["brackets", "conllu", "export", "export3", "tigerxml"]
 """`export` is version 4 of NEGRA's format."""
 
-_CONTENT = re.compile(r"^[ \t]*+(?:#(?:BOS|BOT|FORMAT)[ \t]|(?!%%)[^#\n]).*", re.MULTILINE)
-_CONLLU_ROW = re.compile(r"[0-9][-.0-9]*\t")
+FIRST_CONTENT = re.compile(r"^[ \t]*+(?:#(?:BOS|BOT|FORMAT)[ \t]|(?!%%)[^#\n]).*", re.MULTILINE)
+CONLLU_ROW = re.compile(r"[0-9][-.0-9]*\t")
 _XML_NAME = re.compile(r"[^.].*\.xml(\.(gz|xz|bz2))?", re.IGNORECASE)
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["'](?!utf)([-\w]+)""", re.IGNORECASE)
 _TREES_TO_TELL = 100
+
+_Item = TypeVar("_Item")
 
 logger = logging.getLogger(__name__)
 
@@ -40,15 +42,20 @@ def read_trees(
     Crossing branches are resolved. With `keep_crossing` they stay, and only positions give the word order.
     """
     results = chain.from_iterable(_read(file, encoding, scheme, keep_crossing) for file in _files(source))
+    yield from counting_failures(results, source_name(source))
+
+
+def counting_failures(results: Iterable[tuple[_Item, bool]], name: str) -> Iterator[_Item]:
+    """Each item comes with whether its sentence has a parse. A warning at the end counts those without."""
     count = failures = first_failure = 0
-    for count, (tree, parsed) in enumerate(results, 1):
+    for count, (item, parsed) in enumerate(results, 1):
         if not parsed:
             failures += 1
             first_failure = first_failure or count
-        yield tree
+        yield item
     if failures:
         message = "%s: %d of %d sentences are blank or have no parse; the first is sentence %d"
-        logger.warning(message, source_name(source), failures, count, first_failure)
+        logger.warning(message, name, failures, count, first_failure)
 
 
 def write_trees(
@@ -123,12 +130,12 @@ def _read(
     opening, content = [], None
     for block in blocks:
         opening.append(block)
-        if content := _CONTENT.search(block):
+        if content := FIRST_CONTENT.search(block):
             break
     head, blocks = "".join(opening), chain(opening, blocks)
     lines = chain.from_iterable(block[:-1].split("\n") for block in blocks)
     first = content[0].lstrip(" \t") if content else ""
-    if _CONLLU_ROW.match(content[0]) if content else "#" in head:
+    if CONLLU_ROW.match(content[0]) if content else "#" in head:
         yield from to_phrases(read_conllu(lines, name), scheme)
     elif not content or first.startswith("("):
         spread = any(map(leaves_tree_open, head.split("\n")))

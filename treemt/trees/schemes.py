@@ -26,13 +26,13 @@ _GERMAN_WORDS = frozenset().union(
 def to_phrases(sentences: Iterable[Dependencies], scheme: Scheme) -> Iterator[tuple[Tree, bool]]:
     """Each sentence's tree, and whether it had a parse. One that had none is flat."""
     if scheme == "auto":
-        sentences, scheme = _look_ahead(iter(sentences))
+        sentences, scheme = look_ahead(iter(sentences))
     german = scheme == "tiger"
     for tokens, heads in sentences:
         if heads is None:
             yield Tree("ROOT" if tokens else "", tokens), False
             continue
-        is_stts = _has_stts_tags(tokens)
+        is_stts = has_stts_tags(tokens)
         if scheme == "auto" and is_stts is not None:  # One that shows nothing is like the one before.
             german = is_stts
         elif scheme == "tiger" and is_stts is False:
@@ -47,18 +47,18 @@ def to_phrases(sentences: Iterable[Dependencies], scheme: Scheme) -> Iterator[tu
             )
 
 
-def _has_stts_tags(tokens: list[Tree]) -> bool | None:
+def has_stts_tags(tokens: list[Tree]) -> bool | None:
     tags = {token.label for token in tokens} - _SHARED_TAGS
     return 2 * len(tags & stts.TAGS) > len(tags) if tags else None
 
 
-def _look_ahead(sentences: Iterator[Dependencies]) -> tuple[Iterator[Dependencies], Scheme]:
+def look_ahead(sentences: Iterator[Dependencies]) -> tuple[Iterator[Dependencies], Scheme]:
     """German under other tags than STTS is told by its commonest words, once for the whole file."""
     seen: list[Dependencies] = []
     words: list[str] = []
     for sentence in sentences:
         seen.append(sentence)
-        if _has_stts_tags(sentence.tokens):
+        if has_stts_tags(sentence.tokens):
             return chain(seen, sentences), "auto"
         words += [(token.word or "").lower() for token in sentence.tokens]
         if len(words) >= _SAMPLE_TOKENS:

@@ -35,6 +35,11 @@ class Tree:
         self.position = position
         self.features: Mapping[str, str] = features or {}
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle itself would recurse, and trees may be deep."""
+        rows = [(n.label, n.function, n.word, n.position, n.features, len(n.children)) for n in self.nodes()]
+        return _rebuilt, (rows,)
+
     def nodes(self) -> list["Tree"]:
         """This node and all below it, parents first and left to right."""
         found, pending = [], [self]
@@ -155,3 +160,13 @@ def _node_from_nltk(item: Any) -> Tree:
     fields: _Fields = name.fields if isinstance(name, _NltkLabel) else (*read_label(str(name)), None, {})
     label, function, position, features = fields
     return Tree(label, function=function, word=word, position=position, features=features)
+
+
+def _rebuilt(rows: list[tuple[Any, ...]]) -> Tree:
+    built: list[Tree] = []
+    for label, function, word, position, features, count in reversed(rows):
+        children = [built.pop() for _ in range(count)]
+        built.append(
+            Tree(label, children, function=function, word=word, position=position, features=features)
+        )
+    return built[0]

@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy
-
-from treemt.grammar.runs import Array
+from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
@@ -22,17 +21,17 @@ class Spilled:
     def __len__(self) -> int:
         return self.size
 
-    def __getitem__(self, rows: slice) -> Array:
+    def __getitem__(self, rows: slice) -> NDArray[Any]:
         start, stop, _ = rows.indices(self.size)
         values = numpy.empty(stop - start, self.dtype)
         with self.path.open("rb") as file:
             file.seek(self.offset + start * self.dtype.itemsize)
-            if file.readinto(values.data) != values.nbytes:
+            if file.readinto(values.view(numpy.uint8).data) != values.nbytes:
                 raise OSError(f"{self.path.name} was cut short")
         return values
 
 
-Kept: TypeAlias = Spilled | Array
+Kept: TypeAlias = Spilled | NDArray[Any]
 
 
 @dataclass
@@ -49,12 +48,17 @@ class Shelf:
     def __init__(self, space: Space) -> None:
         self._space, self.path = space, space.folder / secrets.token_hex(8)
 
-    def put(self, values: Array) -> Kept:
+    def put(self, values: NDArray[Any]) -> Kept:
         flat = numpy.ascontiguousarray(values).reshape(-1)
         if flat.nbytes <= self._space.free:
             self._space.free = max(0, self._space.free - flat.nbytes)
             return flat
-        with self.path.open("ab") as file:
-            offset = file.tell()
-            file.write(flat.data)
-        return Spilled(self.path, offset, flat.dtype, len(flat))
+        return spill(flat, self.path)
+
+
+def spill(values: NDArray[Any], path: Path) -> Spilled:
+    """Append a flat array to a file."""
+    with path.open("ab") as file:
+        offset = file.tell()
+        file.write(numpy.ascontiguousarray(values).view(numpy.uint8).data)
+    return Spilled(path, offset, values.dtype, len(values))

@@ -3,8 +3,6 @@
 That works for files of CoNLL-U and of brackets with one tree a line. All else is read here first.
 """
 
-import copyreg
-import logging
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -16,12 +14,12 @@ from treemt.errors import InputError, Location
 from treemt.text import Source, Workers, source_name
 from treemt.text.parallel import in_step
 from treemt.text.reading import read_blocks
-from treemt.trees import Tree, read_trees
 from treemt.trees.brackets import leaves_tree_open, read_brackets
 from treemt.trees.conllu import read_conllu
 from treemt.trees.dependencies import Dependencies
-from treemt.trees.files import _CONLLU_ROW, _CONTENT
-from treemt.trees.schemes import Scheme, _has_stts_tags, _look_ahead, to_phrases
+from treemt.trees.files import CONLLU_ROW, FIRST_CONTENT, counting_failures, read_trees
+from treemt.trees.schemes import Scheme, has_stts_tags, look_ahead, to_phrases
+from treemt.trees.tree import Tree
 
 BATCH_SIZE = 200
 
@@ -32,8 +30,6 @@ _MOST_UNDECIDED = 1000
 _DEEPEST_CHECKED = 100
 
 _Output = TypeVar("_Output")
-
-logger = logging.getLogger(__name__)
 
 
 class _Read(NamedTuple):
@@ -96,15 +92,7 @@ def map_trees(
     sentences = sentences or map(_Read, read_trees(source, encoding=encoding, scheme=scheme))
     calls = in_step(sentences, zip(beside[0]), (name, beside[1])) if beside else zip(sentences, repeat(()))
     results = workers.map(partial(_apply, function), calls, ahead=3, batch=BATCH_SIZE, processes=True)
-    count = failures = first_failure = 0
-    for count, (output, parsed) in enumerate(results, 1):
-        if not parsed:
-            failures += 1
-            first_failure = first_failure or count
-        yield output
-    if failures:
-        message = "%s: %d of %d sentences are blank or have no parse; the first is sentence %d"
-        logger.warning(message, name, failures, count, first_failure)
+    yield from counting_failures(results, name)
 
 
 def _apply(function: Callable[..., _Output], call: tuple[_Sentence, tuple[Any, ...]]) -> tuple[_Output, bool]:
@@ -120,8 +108,8 @@ def _unread(source: Source, encoding: str | None, scheme: Scheme) -> Iterator[_S
             return None
     name, blocks = source_name(source), read_blocks(source, encoding)
     head = next(blocks, "")
-    first = content[0] if (content := _CONTENT.search(head)) else ""
-    if _CONLLU_ROW.match(first):
+    first = content[0] if (content := FIRST_CONTENT.search(head)) else ""
+    if CONLLU_ROW.match(first):
         sentences = _paragraphs(chain([head], blocks), name, scheme)
         return _decided(sentences) if scheme == "auto" else sentences
     if first.lstrip(" \t").startswith("(") and not any(map(leaves_tree_open, head.split("\n"))):
@@ -168,7 +156,7 @@ def _paragraphs(blocks: Iterable[str], name: str, scheme: Scheme) -> Iterator[_C
 def _decided(sentences: Iterator[_Conllu]) -> Iterator[_Conllu]:
     """The scheme `auto` looks at the file's start, and at what precedes a sentence without telling tags."""
     sentences, opening = tee(sentences)
-    scheme = _look_ahead(map(_Conllu.dependencies, opening))[1]
+    scheme = look_ahead(map(_Conllu.dependencies, opening))[1]
     del opening
     if scheme != "auto":
         yield from (sentence._replace(scheme=scheme) for sentence in sentences)
@@ -178,7 +166,7 @@ def _decided(sentences: Iterator[_Conllu]) -> Iterator[_Conllu]:
         recent.append(sentence)
         root = _ROOT_ROW.search(sentence.text)
         tag = root and (root[1] if root[2] == "_" else root[2])  # No contraction takes the root away.
-        if not tag or _has_stts_tags([Tree(tag)]) is None or len(recent) > _MOST_UNDECIDED:
+        if not tag or has_stts_tags([Tree(tag)]) is None or len(recent) > _MOST_UNDECIDED:
             verdicts = (_is_german(earlier.dependencies()) for earlier in reversed(recent))
             german = next((verdict for verdict in verdicts if verdict is not None), german)
             recent.clear()
@@ -188,23 +176,4 @@ def _decided(sentences: Iterator[_Conllu]) -> Iterator[_Conllu]:
 
 
 def _is_german(sentence: Dependencies) -> bool | None:
-    return None if sentence.heads is None else _has_stts_tags(sentence.tokens)
-
-
-def _flattened(tree: Tree) -> tuple[Callable[..., Tree], tuple[Any, ...]]:
-    """Pickle itself would recurse, and trees may be deep."""
-    rows = [(n.label, n.function, n.word, n.position, n.features, len(n.children)) for n in tree.nodes()]
-    return _rebuilt, (rows,)
-
-
-def _rebuilt(rows: list[tuple[Any, ...]]) -> Tree:
-    built: list[Tree] = []
-    for label, function, word, position, features, count in reversed(rows):
-        children = [built.pop() for _ in range(count)]
-        built.append(
-            Tree(label, children, function=function, word=word, position=position, features=features)
-        )
-    return built[0]
-
-
-copyreg.pickle(Tree, _flattened)
+    return None if sentence.heads is None else has_stts_tags(sentence.tokens)

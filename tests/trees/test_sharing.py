@@ -8,10 +8,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from treemt import InputError
-from treemt.parsers import tree_files
-from treemt.parsers.tree_files import map_trees
 from treemt.text import Workers, reading
-from treemt.trees import Tree, read_trees
+from treemt.trees import Tree, read_trees, sharing
+from treemt.trees.sharing import map_trees
 from treemt.trees.tree import MAX_DEPTH
 
 
@@ -71,7 +70,7 @@ def test_trees_errors_and_warnings_are_those_of_the_reader(
 ):
     caplog.set_level(logging.WARNING)
     monkeypatch.setattr(reading, "_CHUNK_BYTES", chunk)
-    monkeypatch.setattr(tree_files, "_MOST_UNDECIDED", 3)
+    monkeypatch.setattr(sharing, "_MOST_UNDECIDED", 3)
     (path := tmp_path / "trees").write_text("".join(draw.draw(st.lists(st.sampled_from(parts), max_size=9))))
     shared = outcome(map_trees(Tree.copy, path, Workers(2), scheme=scheme), caplog)
     assert shared == outcome(read_trees(path, scheme=scheme), caplog)
