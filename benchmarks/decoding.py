@@ -101,7 +101,7 @@ def compete(contest: Contest, binary: Path | None, limits: Sequence[int] | None,
 
 
 def run_treemt(contest: Contest, limits: Sequence[int], runs: int) -> list[Point]:
-    from treemt.experiment import Translator, load_model
+    from treemt.translate import Translator, load_model
 
     model, points = load_model(contest.model), []
     loading = time.process_time()

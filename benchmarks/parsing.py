@@ -11,11 +11,11 @@ from collections import Counter
 
 import nltk
 
-from treemt.experiment.memory import peak_memory
 from treemt.parsers.cfg.treebank import grammar_of_treebank
 from treemt.parsers.cfg.viterbi import ViterbiParser
 from treemt.trees import read_trees
 from treemt.trees.crossing import find_spans
+from treemt.workers.memory import peak_memory
 
 
 def phrases(tree):

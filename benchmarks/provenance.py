@@ -13,10 +13,10 @@ from collections import Counter
 
 from treemt.derivations import Provenance
 from treemt.derivations.checking import CHECKS, failed_checks
-from treemt.experiment import Translator
-from treemt.text import Workers
+from treemt.translate import Translator
 from treemt.trees.files import holds_trees
 from treemt.view.analysis import records_text
+from treemt.workers import Workers
 
 
 def check(model: str, arguments: argparse.Namespace) -> dict[str, int]:

@@ -15,10 +15,11 @@ from pathlib import Path
 from copies import write_copies
 from measuring import measure
 
-from treemt.experiment import TrainData, TrainSettings, train
 from treemt.grammar import load_grammar
 from treemt.text import read_lines, write_lines
-from treemt.text.workers import Workers, parse_size
+from treemt.train import TrainData, TrainSettings, train
+from treemt.workers import Workers
+from treemt.workers.workers import parse_size
 
 _SENTENCES = 5
 

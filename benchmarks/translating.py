@@ -20,8 +20,8 @@ from measuring import Run, measure
 
 from treemt.decode import Decoder
 from treemt.decode.chart import Input
-from treemt.experiment import Translator
 from treemt.text import read_lines, write_lines
+from treemt.translate import Translator
 from treemt.trees import Tree
 
 LENGTHS, WORDS, FEW_LINES = (20, 50, 100, 200), 2000, 1000

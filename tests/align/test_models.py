@@ -12,7 +12,7 @@ from treemt.align._pairs import LONGEST_PIECE
 from treemt.align.lexicon import PairTable
 from treemt.errors import InputError, TreemtError
 from treemt.text.corpus import Bitext, Corpus
-from treemt.text.workers import Workers
+from treemt.workers import Workers
 
 PLAIN = AlignSettings(agreement=False, same_spelling=0, stem_length=0, word_jumps=False, prune=0)
 MODELS = ["model1", "model2", "diagonal", "hmm", "fertility"]

@@ -3,10 +3,11 @@ from pathlib import Path
 
 import pytest
 
-from treemt.experiment import TrainData, TrainSettings, Translator, train
-from treemt.experiment.exporting import read_grammar, read_sources
 from treemt.extract import ExtractSettings
 from treemt.grammar import filter_grammar, load_grammar, write_grammar
+from treemt.train import TrainData, TrainSettings, train
+from treemt.train.exporting import read_grammar, read_sources
+from treemt.translate import Translator
 from treemt.trees import read_trees
 
 CORPUS = Path(__file__).parents[2] / "examples" / "corpus"

@@ -7,9 +7,10 @@ import pytest
 
 from treemt import InputError, TreemtError
 from treemt.decode import Decoder, Model, NoParseError
-from treemt.experiment import load_model
 from treemt.grammar import load_grammar, parse_grammar
-from treemt.text.threads import map_in_order, stop_if_cancelled
+from treemt.text.stopping import stop_if_cancelled
+from treemt.translate import load_model
+from treemt.workers.threads import map_in_order
 
 
 def decoder_of(text, **options):

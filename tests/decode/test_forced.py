@@ -9,9 +9,9 @@ from random_models import PlainLm, all_derivations, random_rules
 
 from treemt.decode import Decoder, Model, PairParser, UnreachableError
 from treemt.decode.inside_outside import inside_outside
-from treemt.experiment import load_model
 from treemt.grammar import Grammar, parse_grammar, sample_derivations
 from treemt.lm import load_lm
+from treemt.translate import load_model
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -15,7 +15,7 @@ from treemt.derivations import Derivation, derivation_from_json, derivation_to_j
 from treemt.grammar import Grammar, Rule, parse_grammar
 from treemt.grammar.rules import ORIENTATIONS
 from treemt.lm.arpa import read_arpa
-from treemt.text.threads import map_in_order
+from treemt.workers.threads import map_in_order
 
 FEATURES = ["Table", "Words", "Rules", "PassThrough", "Distortion", "Lm0", "Lm1", *ORIENTATIONS]
 

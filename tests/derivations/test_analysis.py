@@ -7,10 +7,10 @@ from treemt.derivations import Analysis, Contrast
 from treemt.derivations.attestation import TrainingPairs
 from treemt.derivations.word_order import constituents, itg_reaches
 from treemt.errors import Location
-from treemt.experiment import Translator, load_model
 from treemt.extract import ExtractSettings
 from treemt.grammar import parse_grammar
 from treemt.text.corpus import Alignments, Bitext, Corpus
+from treemt.translate import Translator, load_model
 from treemt.trees.brackets import read_brackets
 from treemt.view.analysis import records_csv
 

@@ -6,8 +6,8 @@ import pytest
 
 from treemt import InputError
 from treemt.derivations import derivation_from_json, derivation_to_json, read_derivations
-from treemt.experiment import Translator, load_model
 from treemt.grammar import parse_grammar
+from treemt.translate import Translator, load_model
 from treemt.trees import read_trees
 
 URDU = "hamd ansary na}b sdr kylye namzd taa"

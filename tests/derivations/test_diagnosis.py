@@ -8,12 +8,12 @@ from treemt.decode import Decoder, Model, PhraseSearch
 from treemt.decode.model import Dialect
 from treemt.derivations import Derivation
 from treemt.derivations.diagnosis import Diagnoser, Verdict
-from treemt.experiment import Translator, load_model
-from treemt.experiment.explaining import Explanation
 from treemt.grammar import Grammar, Rule, parse_grammar
 from treemt.grammar.rules import ORIENTATIONS
 from treemt.lm import train_lm
 from treemt.text.corpus import Corpus
+from treemt.translate import Translator, load_model
+from treemt.translate.explaining import Explanation
 from treemt.trees import Tree
 
 # Alone, "bank" is the better word; only after "river" does the language model prefer "shore".

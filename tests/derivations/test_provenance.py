@@ -17,10 +17,10 @@ from treemt.derivations.chart import chart_cells, rule_posteriors
 from treemt.derivations.checking import failed_checks
 from treemt.derivations.stepping import derivation_forms
 from treemt.errors import InputError, Location, TreemtError
-from treemt.experiment import Translator, load_model
-from treemt.experiment.explaining import Explanation
 from treemt.grammar import parse_grammar
 from treemt.rewrite import parse_rules
+from treemt.translate import Translator, load_model
+from treemt.translate.explaining import Explanation
 from treemt.trees.brackets import read_brackets
 
 RULES = """changes words

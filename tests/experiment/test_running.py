@@ -5,8 +5,9 @@ import pytest
 import sacrebleu
 
 from treemt import InputError, TreemtError
-from treemt.experiment import Translator, load_experiment, plan_experiment, run_experiment
+from treemt.experiment import load_experiment, plan_experiment, run_experiment
 from treemt.text import read_lines
+from treemt.translate import Translator
 from treemt.trees import read_trees
 
 DATA = """

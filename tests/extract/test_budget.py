@@ -6,13 +6,12 @@ from pathlib import Path
 import numpy
 import pytest
 
-from treemt.experiment import TrainSettings
 from treemt.extract import aligned, counting, extract, extraction
 from treemt.extract._totals import answer, route
-from treemt.text import spilling
 from treemt.text.corpus import Alignments, Bitext, Corpus
-from treemt.text.workers import Workers
+from treemt.train import TrainSettings
 from treemt.trees import read_trees
+from treemt.workers import Workers, spilling
 
 CORPUS = Path(__file__).parents[2] / "examples" / "corpus"
 KINDS = ["phrase", "hiero", "samt", "ghkm", "tree-to-string"]

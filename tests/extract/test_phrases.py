@@ -11,7 +11,7 @@ from treemt.grammar import load_grammar, write_grammar
 from treemt.text import read_lines, read_sentences
 from treemt.text.corpus import Alignments, Bitext, Corpus
 from treemt.text.links import read_links
-from treemt.text.workers import Workers
+from treemt.workers import Workers
 
 
 def grammar_of(pairs, workers=Workers(), **settings):

@@ -12,8 +12,8 @@ import pytest
 from faulty_runs import SCENARIOS, Bench, Fault, finish, products, run, start
 
 from treemt import TreemtError
-from treemt.experiment import tune_model
-from treemt.text.scratch import exclusive
+from treemt.train import tune_model
+from treemt.workers.scratch import exclusive
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs fork and POSIX signals")
 

@@ -8,8 +8,9 @@ import sys
 import pytest
 
 from treemt import TreemtError
-from treemt.experiment import TrainData, TrainSettings, load_experiment, run_experiment, train
+from treemt.experiment import load_experiment, run_experiment
 from treemt.text import write_lines
+from treemt.train import TrainData, TrainSettings, train
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX files")
 

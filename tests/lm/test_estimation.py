@@ -14,7 +14,7 @@ from treemt.lm.arpa import read_arpa
 from treemt.lm.estimation import estimate_listing
 from treemt.text import read_lines, read_sentences
 from treemt.text.corpus import Corpus
-from treemt.text.workers import Workers
+from treemt.workers import Workers
 
 SENTENCES = st.lists(st.lists(st.sampled_from("aaabbcde"), max_size=7), min_size=1, max_size=25).filter(any)
 THRESHOLDS = st.lists(st.integers(0, 2), min_size=1, max_size=5).map(sorted)

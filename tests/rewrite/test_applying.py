@@ -3,9 +3,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from treemt.errors import InputError, Location, TreemtError
-from treemt.experiment import Translator
 from treemt.rewrite import RuleSet, explain_rule, load_rules, parse_rules
 from treemt.rewrite.relations import RELATIONS
+from treemt.translate import Translator
 from treemt.trees import read_trees
 from treemt.trees.brackets import read_brackets
 

@@ -8,10 +8,11 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from treemt import InputError
-from treemt.text import Workers, reading
+from treemt.text import reading
 from treemt.trees import Tree, read_trees, sharing
 from treemt.trees.sharing import map_trees
 from treemt.trees.tree import MAX_DEPTH
+from treemt.workers import Workers
 
 
 def conllu(*words):

@@ -6,15 +6,15 @@ import sacrebleu
 from hypothesis import given
 from hypothesis import strategies as st
 
-from treemt.experiment import load_model
 from treemt.grammar import parse_grammar
-from treemt.text import Workers
+from treemt.translate import load_model
 from treemt.tune import TuneSettings
 from treemt.tune._bleu import References
 from treemt.tune._search import PoolSearch
 from treemt.tune.optimisers import mert, mira
 from treemt.tune.pool import Candidates, Pool
 from treemt.tune.tuning import Example, tune
+from treemt.workers import Workers
 
 WORDS = st.lists(st.integers(0, 2), min_size=1, max_size=9)
 

@@ -9,8 +9,8 @@ import pytest
 
 from treemt.derivations.chart import chart_cells
 from treemt.errors import InputError, TreemtError
-from treemt.experiment import Translator
 from treemt.rewrite import load_rules, parse_rules
+from treemt.translate import Translator
 from treemt.trees import Tree, read_trees
 from treemt.view import (
     alignment_picture,

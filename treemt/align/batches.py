@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy
 from numpy.typing import NDArray
 
-from treemt.text.workers import Workers
+from treemt.workers import Workers
 
 _Result = TypeVar("_Result")
 

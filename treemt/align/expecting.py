@@ -15,7 +15,7 @@ from treemt.align.directions import Direction, DirectionCounts
 from treemt.align.lexicon import PairTable
 from treemt.align.pieces import Text
 from treemt.align.settings import Stage
-from treemt.text.workers import Workers
+from treemt.workers import Workers
 
 
 class Counts(NamedTuple):

@@ -11,8 +11,8 @@ from treemt.align._pairs import COUNT_OF_ONE, ENTRY
 from treemt.align.batches import divide
 from treemt.align.pieces import Text
 from treemt.errors import TreemtError
-from treemt.text.threads import map_in_order
-from treemt.text.workers import Workers
+from treemt.workers import Workers
+from treemt.workers.threads import map_in_order
 
 _ENTRIES_AT_ONCE = 50_000
 _TOKENS_AT_ONCE = 1 << 21

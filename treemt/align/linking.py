@@ -14,7 +14,7 @@ from treemt.align.pieces import Text
 from treemt.align.settings import AlignSettings
 from treemt.align.symmetrizing import symmetrize
 from treemt.text.corpus import Alignments
-from treemt.text.workers import Workers
+from treemt.workers import Workers
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ from treemt.align.batches import map_batches
 from treemt.align.lexicon import PairTable
 from treemt.align.pieces import Text
 from treemt.align.settings import AlignSettings
-from treemt.text.workers import Workers
+from treemt.workers import Workers
 
 
 @dataclass(frozen=True, eq=False)

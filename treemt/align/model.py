@@ -17,9 +17,9 @@ from treemt.align.settings import AlignSettings, Combination, Stage
 from treemt.errors import TreemtError
 from treemt.text import Source
 from treemt.text.corpus import Alignments, Bitext, Corpus
-from treemt.text.progress import Progress, no_progress
 from treemt.text.store import Stored, load_store, save_store
-from treemt.text.workers import Workers
+from treemt.workers import Workers
+from treemt.workers.progress import Progress, no_progress
 
 _KIND, _VERSION = "word alignment model", 1  # The hash function of `_pairs.pxd` is part of the format.
 

@@ -12,9 +12,9 @@ from treemt.align.symmetrizing import keep_links, sentence_numbers
 from treemt.align.training import align
 from treemt.text.corpus import Alignments, Bitext, Corpus
 from treemt.text.links import Link
-from treemt.text.progress import Progress, no_progress
-from treemt.text.workers import Workers
 from treemt.trees import Tree
+from treemt.workers import Workers
+from treemt.workers.progress import Progress, no_progress
 
 # Two equally good words cannot both exceed one half, so position never has to break a tie.
 _SETTINGS = AlignSettings(model="model1", model1_iterations=5, combine="intersection", threshold=0.5)

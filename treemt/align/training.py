@@ -17,8 +17,8 @@ from treemt.align.model import AlignmentModel, Iteration
 from treemt.align.pieces import Text, Vocabulary
 from treemt.align.settings import AlignSettings, Stage
 from treemt.text.corpus import Alignments, Bitext
-from treemt.text.progress import Progress, no_progress
-from treemt.text.workers import Workers
+from treemt.workers import Workers
+from treemt.workers.progress import Progress, no_progress
 
 _DEFAULTS = AlignSettings()
 _WORD_ITERATIONS = 3  # Words are counted in this many of the last iterations; before, only stems.

@@ -104,11 +104,11 @@ def analyze(
     chosen = _choose_tables(list(dict.fromkeys(asked)), needs, format, contrasts=other is not None)
 
     from treemt.derivations import Contrast
-    from treemt.experiment import Translator
-    from treemt.experiment.explaining import load_analysis, reachability
     from treemt.text import write_lines
     from treemt.text.bitexts import read_references
     from treemt.text.links import read_links
+    from treemt.translate import Translator
+    from treemt.translate.explaining import load_analysis, reachability
 
     references = read_references(ref or [], encoding=encoding)
     first, *rest = (

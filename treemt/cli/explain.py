@@ -79,9 +79,10 @@ def explain(
     \b
     Example: echo 'watashi wa hako wo akemasu' | treemt explain ja-en --word 1
     """
-    from treemt.experiment import Explanation
-    from treemt.experiment.answers import Request, answer
-    from treemt.text import Workers, source_name, write_lines
+    from treemt.text import source_name, write_lines
+    from treemt.translate import Explanation
+    from treemt.translate.answers import Request, answer
+    from treemt.workers import Workers
 
     parts: list[Any] = [part.value for part in show or ()]
     request = Request(model, parts, word or [], reference, compare, rank, top or None, scale, examples)

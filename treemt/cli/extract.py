@@ -56,14 +56,14 @@ def extract(
     Example: treemt extract --kind hiero --source train.de --target train.en --alignments train.links
     """
     from treemt.cli.progress import progress_bar
-    from treemt.experiment.configuration import built, parse_assignments
-    from treemt.experiment.exporting import with_untuned_settings
-    from treemt.experiment.inputs import matching_trees, read_corpora
     from treemt.extract import ExtractSettings, extract
     from treemt.extract.settings import TREE_SIDES
     from treemt.grammar import write_grammar
     from treemt.grammar.phrase_tables import write_phrase_table, write_reordering_table
     from treemt.text.corpus import Alignments
+    from treemt.train.exporting import with_untuned_settings
+    from treemt.train.inputs import matching_trees, read_corpora
+    from treemt.translate.configuration import built, parse_assignments
 
     if reordering_table and kind is not Kind.PHRASE:
         raise typer.BadParameter("--reordering-table needs --kind phrase")

@@ -124,8 +124,8 @@ def filter_(
     \b
     Example: treemt grammar filter ur-en test.ur -o small.scfg
     """
-    from treemt.experiment.exporting import default_format, read_sources
     from treemt.grammar import filter_grammar, write_grammar
+    from treemt.train.exporting import default_format, read_sources
 
     loaded = _read(grammar, False, None)
     kept = filter_grammar(loaded, read_sources(grammar, loaded, source, encoding))
@@ -148,9 +148,9 @@ def parse(
     \b
     Example: echo 'a b ||| B A' | treemt grammar parse itg --steps
     """
-    from treemt.experiment.pairs import PairChecker
     from treemt.text import write_lines
-    from treemt.text.threads import map_in_order
+    from treemt.translate.pairs import PairChecker
+    from treemt.workers.threads import map_in_order
 
     checker = PairChecker(model)
     pairs = checker.read(source, target, encoding)
@@ -175,8 +175,8 @@ def train(
     from dataclasses import replace
 
     from treemt.decode.inside_outside import inside_outside
-    from treemt.experiment.pairs import PairChecker
     from treemt.grammar import write_grammar
+    from treemt.translate.pairs import PairChecker
 
     checker = PairChecker(grammar)
     pairs = list(checker.read(source, target, encoding))
@@ -192,8 +192,8 @@ def train(
 
 
 def _read(name: str, reverse: bool, encoding: str | None) -> "Grammar":
-    from treemt.experiment.exporting import read_grammar
     from treemt.grammar import reverse_grammar
+    from treemt.train.exporting import read_grammar
 
     grammar = read_grammar(name, encoding)
     return reverse_grammar(grammar) if reverse else grammar

@@ -126,8 +126,8 @@ class _Inputs:
         from treemt.cli.progress import progress_bar
         from treemt.text import load_bitext, source_name
         from treemt.text.corpus import Corpus
-        from treemt.text.workers import Workers
         from treemt.trees import read_trees
+        from treemt.workers import Workers
 
         with progress_bar() as progress:
             return neutral_linked_trees(

@@ -11,9 +11,9 @@ from treemt.cli.options import Encoding
 from treemt.cli.parse import Lang, Parsing
 
 if TYPE_CHECKING:
-    from treemt.experiment import Translator
-    from treemt.experiment.frontend import Sentence
-    from treemt.text import Workers
+    from treemt.translate import Translator
+    from treemt.translate.frontend import Sentence
+    from treemt.workers import Workers
 
 ModelName = Annotated[
     str,
@@ -72,8 +72,8 @@ class Reading(NamedTuple):
 def open_model(
     model: str, source: str, overrides: Overrides, reading: Reading, parsing: Parsing, workers: "Workers"
 ) -> tuple["Translator", Iterator["Sentence"]]:
-    from treemt.experiment import Translator
-    from treemt.text import Preparation
+    from treemt.prepare import Preparation
+    from treemt.translate import Translator
 
     if " " in source and "/" not in source and not os.path.exists(source):  # noqa: PTH110
         raise typer.BadParameter(

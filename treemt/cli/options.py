@@ -9,7 +9,7 @@ import typer
 from treemt.errors import TreemtError
 
 if TYPE_CHECKING:
-    from treemt.text.workers import Workers
+    from treemt.workers import Workers
 
 Output = Annotated[
     str, typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output.")
@@ -69,7 +69,8 @@ class Cores(NamedTuple):
     scratch: Scratch = None
 
     def workers(self, memory: str | None = None) -> "Workers":
-        from treemt.text.workers import Workers, parse_size
+        from treemt.workers import Workers
+        from treemt.workers.workers import parse_size
 
         try:
             budget = Workers.memory if memory is None else parse_size(memory)

@@ -57,10 +57,10 @@ def prepare(
     Then:    treemt prepare test.de --using de.json
     """
     from treemt.cli.progress import counted
+    from treemt.prepare import Preparation, Preparer
     from treemt.text import source_name, split_tokens, write_lines
     from treemt.text.bitexts import read_segments
     from treemt.text.corpus import Corpus
-    from treemt.text.preparing import Preparation, Preparer
     from treemt.text.tokens import checked_lines
 
     if lowercase and casing is Casing.TRUE:

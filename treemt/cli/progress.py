@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-from treemt.text import progress as reports
+from treemt.workers import progress as reports
 
 _Item = TypeVar("_Item")
 

@@ -16,7 +16,7 @@ from treemt.cli.options import (
 from treemt.cli.parse import Lang, Parsing
 
 if TYPE_CHECKING:
-    from treemt.experiment.reordering import Reordered
+    from treemt.translate.reordering import Reordered
 
 Rules = Annotated[
     str, typer.Argument(metavar="RULES", help="A rule file, or a shipped name such as de-en/collins.")
@@ -50,9 +50,9 @@ def reorder(
     Example: treemt reorder de-en/collins news.de --lang de --parser udpipe --model de.udpipe
     """
     from treemt.cli.progress import counted
-    from treemt.experiment import reorder_file
     from treemt.rewrite import load_rules
     from treemt.text import write_lines
+    from treemt.translate import reorder_file
 
     using = cores.workers()
     results = reorder_file(

@@ -79,10 +79,10 @@ def train(
     Example: treemt train --kind hiero --source train.de --target train.en --dev-source dev.de \\
         --dev-target dev.en -o model
     """
-    from treemt import experiment
+    from treemt import train as training
     from treemt.cli.progress import progress_bar
-    from treemt.experiment.configuration import merged, parse_assignments
     from treemt.extract.settings import TREE_SIDES
+    from treemt.translate.configuration import merged, parse_assignments
     from treemt.view.results import cost_table
     from treemt.view.tables import text_table
 
@@ -105,8 +105,8 @@ def train(
         }
     if seed is not None:
         values["tune"] = {"seed": seed}
-    settings = experiment.TrainSettings.of(kind.value, **merged(values, parse_assignments(assignments or [])))
-    data = experiment.TrainData(
+    settings = training.TrainSettings.of(kind.value, **merged(values, parse_assignments(assignments or [])))
+    data = training.TrainData(
         source,
         target,
         source_trees,
@@ -120,7 +120,7 @@ def train(
         encoding,
     )
     with progress_bar() as progress:
-        outcomes = experiment.train(
+        outcomes = training.train(
             data, output, settings, cache=cache, force=force, workers=using, progress=progress
         )
     if sys.stderr.isatty():
@@ -146,9 +146,9 @@ def tune(
     Example: treemt tune model --dev-source dev.de --dev-target dev.en --method mert
     """
     from treemt.cli.progress import progress_bar
-    from treemt.experiment import tune_model
-    from treemt.experiment.configuration import built, parse_assignments
     from treemt.text import write_lines
+    from treemt.train import tune_model
+    from treemt.translate.configuration import built, parse_assignments
     from treemt.tune import TuneSettings
 
     using = cores.workers(memory)

@@ -44,8 +44,8 @@ def translate(
     Example: echo 'watashi wa hako wo akemasu' | treemt translate ja-en
     """
     from treemt.cli.progress import counted
-    from treemt.experiment.printing import lines_of, printed
     from treemt.text import write_lines
+    from treemt.translate.printing import lines_of, printed
 
     using = cores.workers()
     translator, sentences = open_model(model, source, overrides, reading, parsing, using)

@@ -14,7 +14,7 @@ from treemt.decode.model import Model
 from treemt.decode.phrases import PhraseForest, compile_search
 from treemt.errors import TreemtError
 from treemt.text.reading import normalize
-from treemt.text.threads import stop_if_cancelled
+from treemt.text.stopping import stop_if_cancelled
 from treemt.text.tokens import check_sentence_length
 from treemt.trees import Tree
 from treemt.trees.spans import labelled_spans

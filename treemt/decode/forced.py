@@ -15,7 +15,7 @@ from treemt.errors import TreemtError
 from treemt.grammar.deriving import RuleFinder
 from treemt.grammar.reshaping import select_rules
 from treemt.text.reading import normalize
-from treemt.text.threads import stop_if_cancelled
+from treemt.text.stopping import stop_if_cancelled
 from treemt.text.tokens import check_sentence_length
 from treemt.trees import Tree
 

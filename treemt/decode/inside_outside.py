@@ -16,7 +16,7 @@ from treemt.grammar import Grammar
 from treemt.grammar.reshaping import rule_scores, with_features
 from treemt.grammar.rules import LOG_WEIGHT
 from treemt.grammar.runs import Array
-from treemt.text.threads import map_in_order
+from treemt.workers.threads import map_in_order
 
 Pair: TypeAlias = tuple[Input, Sequence[str]]
 

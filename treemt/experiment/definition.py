@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 from treemt.errors import InputError, Location, TreemtError
 from treemt.evaluate.metrics import METRICS
-from treemt.experiment.configuration import built, check_keys, merged
-from treemt.experiment.settings import TrainData, TrainSettings
 from treemt.parsers import ParserSettings
 from treemt.text import Source
 from treemt.text.reading import read_text
 from treemt.text.versions import check_version
+from treemt.train.settings import TrainData, TrainSettings
+from treemt.translate.configuration import built, check_keys, merged
 
 VERSION = 1
 

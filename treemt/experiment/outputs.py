@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from treemt.errors import Location, TreemtError
-from treemt.experiment import publishing
-from treemt.experiment.stages import file_digest, holds_stages
 from treemt.text import write_lines
 from treemt.text.versions import check_version
 from treemt.text.writing import open_byte_output, remove_drafts
+from treemt.train import publishing
+from treemt.train.stages import file_digest, holds_stages
 
 CACHE = "cache"
 

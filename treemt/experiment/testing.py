@@ -6,11 +6,11 @@ from typing import Any
 
 from treemt import evaluate
 from treemt.experiment.definition import Scoring
-from treemt.experiment.stages import Job
-from treemt.experiment.steps import numbered
-from treemt.experiment.translator import Translation, Translator
 from treemt.text import open_output, read_lines, write_lines
 from treemt.text.bitexts import read_references, read_segments
+from treemt.train.stages import Job
+from treemt.train.steps import numbered
+from treemt.translate.translator import Translation, Translator
 
 OUTPUT, SUMMARY = "output.txt", "summary.json"
 

@@ -12,7 +12,7 @@ from treemt.extract.branches import Trunk
 from treemt.extract.counting import RUNS, Batch, CountedPart
 from treemt.extract.totals import Totals
 from treemt.grammar.runs import Array
-from treemt.text.threads import map_in_order
+from treemt.workers.threads import map_in_order
 
 MOST_RULES = 2**31 - 1
 

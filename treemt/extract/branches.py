@@ -13,7 +13,7 @@ import numpy
 from treemt.grammar._table import TableBuilder
 from treemt.grammar.runs import Array, Runs, starts_of
 from treemt.grammar.table import grouped
-from treemt.text.spilling import Kept, Shelf
+from treemt.workers.spilling import Kept, Shelf
 
 
 class Edges(NamedTuple):

@@ -20,8 +20,8 @@ from treemt.extract.settings import ExtractSettings
 from treemt.extract.syntax import FlatTrees, SpanLabels
 from treemt.extract.totals import Tally, bucket_count
 from treemt.grammar.runs import Array, Runs
-from treemt.text.spilling import Kept, Shelf, Space
-from treemt.text.threads import stop_if_cancelled
+from treemt.text.stopping import stop_if_cancelled
+from treemt.workers.spilling import Kept, Shelf, Space
 
 RUNS = {"targets": "target_start", "links": "link_start", "brackets": "bracket_start"}
 

@@ -19,10 +19,10 @@ from treemt.grammar.rules import ANY_LABEL
 from treemt.grammar.table import TableWriter
 from treemt.text import Source
 from treemt.text.corpus import Alignments, Bitext
-from treemt.text.progress import Progress, no_progress
-from treemt.text.spilling import Space
-from treemt.text.workers import Workers
 from treemt.trees import Tree
+from treemt.workers import Workers
+from treemt.workers.progress import Progress, no_progress
+from treemt.workers.spilling import Space
 
 # Measured, with room to spare.
 _BYTES_PER_COUNTED_RULE = 700

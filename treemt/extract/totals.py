@@ -12,10 +12,10 @@ import numpy
 
 from treemt.extract._totals import MOST_BUCKETS, answer, route
 from treemt.grammar.runs import Array
-from treemt.text.progress import Progress
-from treemt.text.spilling import Kept, Shelf, Space
-from treemt.text.threads import stop_if_cancelled
-from treemt.text.workers import Workers
+from treemt.text.stopping import stop_if_cancelled
+from treemt.workers import Workers
+from treemt.workers.progress import Progress
+from treemt.workers.spilling import Kept, Shelf, Space
 
 _PARTS_PER_BUCKET = 4
 

@@ -14,8 +14,8 @@ from treemt.grammar.rules import Rule, spell
 from treemt.grammar.settings import setting_lines
 from treemt.text import Source
 from treemt.text.store import release_pages
-from treemt.text.threads import map_in_order
 from treemt.text.writing import open_byte_output
+from treemt.workers.threads import map_in_order
 
 _RULES_AT_ONCE = 10_000
 

@@ -15,8 +15,8 @@ from treemt.lm.model import MARKERS
 from treemt.lm.shelf import NamedShelf
 from treemt.lm.smoothing import FALLBACK_DISCOUNTS, Smoother
 from treemt.text.corpus import Corpus
-from treemt.text.progress import Progress, no_progress
-from treemt.text.workers import Workers
+from treemt.workers import Workers
+from treemt.workers.progress import Progress, no_progress
 
 _UNKNOWN, _START, _END = map(MARKERS.index, ("<unk>", "<s>", "</s>"))
 _MOST_TOKENS = 2**31 - 1

@@ -11,7 +11,7 @@ from treemt.lm._ngrams import ENTRY
 from treemt.lm.model import LanguageModel
 from treemt.lm.shelf import NamedShelf
 from treemt.text import Source, open_output
-from treemt.text.workers import Workers
+from treemt.workers import Workers
 
 _LINES_AT_ONCE = 1 << 14
 _ENTRIES_AT_ONCE = 1 << 19

@@ -10,8 +10,8 @@ from typing import Any
 from numpy.typing import NDArray
 
 from treemt.errors import TreemtError
-from treemt.text.spilling import Kept, spill
-from treemt.text.workers import Workers
+from treemt.workers import Workers
+from treemt.workers.spilling import Kept, spill
 
 
 class NamedShelf:

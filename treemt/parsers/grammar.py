@@ -5,8 +5,8 @@ from importlib import metadata
 
 from treemt.parsers.installation import fingerprint, model_path
 from treemt.parsers.protocol import ParserSettings
+from treemt.prepare.tokenizing import Tokenizer
 from treemt.text import split_tokens
-from treemt.text.tokenizing import Tokenizer
 
 _HINT = "a CFG or PCFG in NLTK's notation, or a treebank to read a grammar off"
 _REVISION = 1  # Raise it when the same model would give other trees.

@@ -14,15 +14,16 @@ from typing import Any, NamedTuple, TypeVar
 from treemt.errors import InputError, Location
 from treemt.parsers.cache import Cache, default_folder
 from treemt.parsers.protocol import Parser, ParserSettings
-from treemt.text import Source, Workers, read_sentences, source_name, split_tokens
+from treemt.text import Source, read_sentences, source_name, split_tokens
 from treemt.text.reading import normalize
-from treemt.text.threads import stop_if_cancelled
+from treemt.text.stopping import stop_if_cancelled
 from treemt.text.tokens import MAX_SENTENCE_TOKENS, check_sentence_length
 from treemt.trees import Tree
 from treemt.trees.brackets import read_brackets
 from treemt.trees.conllu import read_conllu
 from treemt.trees.mistaken import warning_of_trees
 from treemt.trees.schemes import Scheme, to_phrases
+from treemt.workers import Workers
 
 BATCH_SIZE = 128
 _SHARED_BATCH_SIZE = 16

@@ -1,4 +1,4 @@
-"""Lines, tokens and corpora; preparing raw text; and the cores and memory that long work may use.
+"""The one way to read and write files: lines, tokens, bitexts, links and stored arrays.
 
 What needs NumPy is imported on first use. The names imported with `as` are for treemt's own packages.
 """
@@ -10,21 +10,18 @@ from treemt.text.reading import Source as Source
 from treemt.text.reading import read_lines
 from treemt.text.reading import source_name as source_name
 from treemt.text.tokens import read_sentences, split_tokens
-from treemt.text.workers import Workers
 from treemt.text.writing import open_output as open_output
 from treemt.text.writing import write_lines
 
 if TYPE_CHECKING:
     from treemt.text.corpus import Alignments, Bitext, Corpus
     from treemt.text.loading import load_bitext
-    from treemt.text.preparing import Preparation, Preparer
 else:
     __getattr__ = on_first_use(
         __name__,
         {
             "corpus": ["Alignments", "Bitext", "Corpus"],
             "loading": ["load_bitext"],
-            "preparing": ["Preparation", "Preparer"],
         },
     )
 
@@ -36,9 +33,6 @@ __all__ = [
     "Alignments",
     "Bitext",
     "Corpus",
-    "Preparation",
-    "Preparer",
-    "Workers",
     "load_bitext",
     "read_lines",
     "read_sentences",

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from treemt.errors import InputError, Location
-from treemt.text import Source, Workers, source_name
+from treemt.text import Source, source_name
 from treemt.text.parallel import in_step
 from treemt.text.reading import read_blocks
 from treemt.trees.brackets import leaves_tree_open, read_brackets
@@ -20,6 +20,7 @@ from treemt.trees.dependencies import Dependencies
 from treemt.trees.files import CONLLU_ROW, FIRST_CONTENT, counting_failures, read_trees
 from treemt.trees.schemes import Scheme, has_stts_tags, look_ahead, to_phrases
 from treemt.trees.tree import Tree
+from treemt.workers import Workers
 
 BATCH_SIZE = 200
 

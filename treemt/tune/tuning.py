@@ -11,14 +11,14 @@ import numpy
 
 from treemt.decode import Decoder, Model, NoParseError
 from treemt.errors import TreemtError
-from treemt.text.progress import Progress, no_progress
 from treemt.text.store import Stored, load_store, save_store
-from treemt.text.workers import Workers
 from treemt.trees import Tree
 from treemt.tune._bleu import References
 from treemt.tune.optimisers import mert, mira
 from treemt.tune.pool import Candidates, Pool
 from treemt.tune.settings import TuneSettings
+from treemt.workers import Workers
+from treemt.workers.progress import Progress, no_progress
 
 _STORE_KIND, _STORE_VERSION = "tuning checkpoint", 1
 _BATCH_SIZE = 8

@@ -9,11 +9,11 @@ import networkx
 from treemt.derivations import Derivation, Provenance
 from treemt.derivations.chart import chart_cells
 from treemt.errors import Location, TreemtError
-from treemt.experiment import Translation, Translator, load_model
-from treemt.experiment.frontend import Sentence
 from treemt.grammar import parse_grammar
 from treemt.rewrite import RuleSet, parse_rules
 from treemt.text.reading import normalize
+from treemt.translate import Translation, Translator, load_model
+from treemt.translate.frontend import Sentence
 from treemt.trees import Tree
 from treemt.trees.brackets import read_brackets
 from treemt.view import Picture, alignment_picture, chart_picture, derivation_picture

@@ -1,0 +1,110 @@
+"""Make a model from whatever a user names: a directory, a grammar or a peer's configuration."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from treemt.decode import Model
+from treemt.errors import TreemtError
+from treemt.grammar import Grammar, load_grammar, reverse_grammar
+from treemt.grammar.usage import LANGUAGE_MODEL
+from treemt.lm import load_lm
+from treemt.text import Source
+from treemt.translate.directory import names_directory, read_model
+from treemt.translate.weights import read_weights
+from treemt.translate.written import (
+    glue_goal,
+    grammar_model,
+    labels_of,
+    lexical_labels,
+    with_backoff,
+    with_grammars,
+)
+
+logger = logging.getLogger(__name__)
+
+
+def load_model(
+    model: Source | Grammar,
+    *,
+    grammars: Sequence[Source | Grammar] = (),
+    reverse: bool = False,
+    weights: Source | Mapping[str, float] | None = None,
+    lm: Source | None = None,
+    glue: bool | None = None,
+    pass_through: bool | None = None,
+    span_limit: int | None = None,
+    pop_limit: int | None = None,
+) -> Model:
+    """Load a model directory, a grammar (a file, a shipped name or a `Grammar`), or a peer's configuration.
+
+    `grammars` are added to the model's own. Each other option that is given overrides what the model says.
+    `weights` and `lm` name files.
+    """
+    given = weights if weights is None or isinstance(weights, Mapping) else read_weights(weights)
+    if isinstance(model, Grammar) or not (
+        names_directory(model) or Path(model).suffix in (".ini", ".config")
+    ):
+        loaded = grammar_model(_grammar(model, reverse), given)
+    elif reverse:
+        raise TreemtError("only a grammar runs in reverse; 'treemt grammar convert MODEL' writes a model's")
+    else:
+        loaded = _read_system(Path(model), given)
+    loaded = with_grammars(loaded, [_grammar(further, reverse) for further in grammars])
+    if lm is not None:
+        loaded = replace(loaded, language_models={**loaded.language_models, LANGUAGE_MODEL: load_lm(lm)})
+        if not loaded.weights.get(LANGUAGE_MODEL):
+            logger.warning("the language model has no effect: the weight of %s is 0", LANGUAGE_MODEL)
+    if pass_through is not None and pass_through != bool(loaded.pass_through):
+        loaded = replace(loaded, pass_through=lexical_labels(loaded.grammars) if pass_through else ())
+    if glue and loaded.takes_trees:
+        loaded = with_backoff(loaded)
+    elif glue is not None and glue != bool(loaded.glue or loaded.glue_grammar):
+        loaded = _with_glue(loaded) if glue else _without_glue(loaded)
+    return replace(
+        loaded,
+        span_limit=loaded.span_limit if span_limit is None else span_limit,
+        pop_limit=loaded.pop_limit if pop_limit is None else pop_limit,
+    )
+
+
+def _read_system(path: Path, given: Mapping[str, float] | None) -> Model:
+    if path.is_dir():
+        model = read_model(path)
+        return replace(model, weights={**model.weights, **(given or {})})
+    return _read_peer(path, given)
+
+
+def _read_peer(path: Path, given: Mapping[str, float] | None) -> Model:
+    """Their readers are imported here, so that other models start sooner."""
+    from treemt.translate.peers.cdec import load_cdec_model
+    from treemt.translate.peers.joshua import load_joshua_model
+    from treemt.translate.peers.moses_chart import load_moses_chart
+    from treemt.translate.peers.moses_ini import MosesIni
+    from treemt.translate.peers.moses_phrases import load_moses_phrases
+
+    if path.suffix == ".config":
+        return load_joshua_model(path, given)
+    if not MosesIni.recognizes(path):
+        return load_cdec_model(path, given)
+    ini = MosesIni(path)
+    return load_moses_chart(ini, given) if ini.is_chart else load_moses_phrases(ini, given)
+
+
+def _grammar(named: Source | Grammar, reverse: bool) -> Grammar:
+    grammar = named if isinstance(named, Grammar) else load_grammar(named)
+    return reverse_grammar(grammar) if reverse else grammar
+
+
+def _with_glue(model: Model) -> Model:
+    labels = labels_of(model.grammars)
+    return replace(model, glue=labels, goal=glue_goal([*labels, model.any_label or ""]))
+
+
+def _without_glue(model: Model) -> Model:
+    labels = labels_of(model.grammars)
+    goals = [label for label in (model.goal, "S", "X") if label in labels]
+    if not goals:
+        raise TreemtError("without glue rules, the grammar needs a label S or X to cover the sentence")
+    return replace(model, glue=(), glue_grammar=None, goal=goals[0])

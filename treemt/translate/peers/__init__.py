@@ -1,0 +1,1 @@
+"""Load the configuration files of cdec, Joshua and Moses as models."""

@@ -1,0 +1,56 @@
+"""Spread work over threads, keeping its order."""
+
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
+
+from treemt.text.stopping import cancellation
+
+_Input = TypeVar("_Input")
+_Output = TypeVar("_Output")
+
+
+def map_in_order(
+    function: Callable[[_Input], _Output], inputs: Iterable[_Input], threads: int, *, ahead: int = 16
+) -> Iterator[_Output]:
+    """A lazy `map` on several threads. Results and errors come out in the order of the inputs.
+
+    Each thread works up to `ahead` inputs ahead, so that one long sentence does not idle the others.
+    """
+    if threads == 1:
+        yield from map(function, inputs)
+        return
+    cancelled = threading.Event()
+    pool = ThreadPoolExecutor(threads, initializer=cancellation.set, initargs=(cancelled,))
+    try:
+        yield from results_in_order(lambda item: pool.submit(function, item), inputs, threads * ahead)
+    finally:
+        cancelled.set()
+        pool.shutdown(cancel_futures=True)
+
+
+def results_in_order(
+    submit: Callable[[_Input], Future[_Output]], inputs: Iterable[_Input], room: int
+) -> Iterator[_Output]:
+    """Submit each input, with about `room` of them pending."""
+    pending: deque[Future[_Output]] = deque()
+    for future in _submit_all(submit, inputs):
+        pending.append(future)
+        while pending and (pending[0].done() or len(pending) > room):
+            yield pending.popleft().result()
+    while pending:
+        yield pending.popleft().result()
+
+
+def _submit_all(
+    submit: Callable[[_Input], Future[_Output]], inputs: Iterable[_Input]
+) -> Iterator[Future[_Output]]:
+    try:
+        for item in inputs:
+            yield submit(item)
+    except Exception as error:  # A bad line must not overtake the good lines before it.
+        failed: Future[_Output] = Future()
+        failed.set_exception(error)
+        yield failed
