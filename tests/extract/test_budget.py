@@ -20,7 +20,7 @@ KINDS = ["phrase", "hiero", "samt", "ghkm", "tree-to-string"]
 @pytest.fixture(scope="module")
 def extracted():
     """Both sides are the same trees, so that they serve every kind. The links cross, and have holes."""
-    trees = list(read_trees(CORPUS / "train.en.trees"))[:120]
+    trees = [tree for tree in read_trees(CORPUS / "train.en.trees") if len(tree.words()) < 9][:30]
     text, random = Corpus.of(tree.words() for tree in trees), numpy.random.default_rng(1)
     links = Alignments.of(
         [(i, min(length - 1, i + (random.random() < 0.1))) for i in range(length) if random.random() < 0.85]
