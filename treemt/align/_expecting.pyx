@@ -8,9 +8,9 @@ from treemt.align._grid cimport FERTILITIES, JUMP_CLASSES, JUMPS, Direction, Gri
 from treemt.align._inference cimport DIAGONAL, MODEL1, MODEL2, Inference, Match, Workspace
 from treemt.align._jumps cimport count_classes, count_jumps
 from treemt.align._positions cimport count_diagonal, count_table
-from treemt.align._tally cimport Slots, Tally, home_of, prefetch, row_for
+from treemt.align._tally cimport Slots, Tally, home_of, row_for
 from treemt.align._text cimport LONGEST, STEMS, WORDS, fixed
-from treemt.text._arrays cimport address
+from treemt.text._arrays cimport address, prefetch
 from treemt.text._stopping cimport allow_stop
 
 import numpy

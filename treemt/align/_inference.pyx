@@ -10,9 +10,8 @@ from treemt.align._hmm cimport infer_hmm, set_moves
 from treemt.align._lanes cimport padded, scale
 from treemt.align._pairs cimport Entry, Row, candidate, code_of, row_of, view_pairs
 from treemt.align._positions cimport infer_diagonal, infer_model1, infer_table
-from treemt.align._tally cimport prefetch
 from treemt.align._text cimport LONGEST, STEMS, WIDEST, WORDS, Piece, view_text, word_at
-from treemt.text._arrays cimport address, copy_to_array
+from treemt.text._arrays cimport address, copy_to_array, prefetch
 from treemt.text._stopping cimport allow_stop
 
 import numpy

@@ -5,9 +5,8 @@ from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
 from treemt.align._pairs cimport Entry
-from treemt.align._tally cimport prefetch
 from treemt.align._text cimport STEMS, Piece, Text, view_text, word_at
-from treemt.text._arrays cimport copy_to_array
+from treemt.text._arrays cimport copy_to_array, prefetch
 from treemt.text._stopping cimport allow_stop
 
 import numpy

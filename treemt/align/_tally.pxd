@@ -4,17 +4,6 @@
 
 from libc.stdint cimport int64_t, uint64_t
 
-
-cdef extern from *:
-    """
-    #ifdef __GNUC__
-    #define treemt_align_prefetch(address) __builtin_prefetch(address)
-    #else
-    #define treemt_align_prefetch(address)
-    #endif
-    """
-    void prefetch "treemt_align_prefetch" (const void* address) noexcept nogil
-
 cdef struct Slots:
     int64_t* cells  # A slot begins with its key plus 1, or with 0 if it is free.
     size_t count

@@ -3,7 +3,7 @@
 cimport cython
 from libc.string cimport memcpy
 
-from treemt.text._arrays cimport address
+from treemt.text._arrays cimport address, prefetch
 from treemt.text._stopping cimport allow_stop
 
 import numpy
