@@ -22,7 +22,7 @@ DEEP = 'input trees\nVP -> (V a) NP[1] (P "(" PP[2]) => PP[2] c NP[1] @ 7x f=-0.
         (
             FLAT,
             "moses",
-            "a [X][NP] &#91;b&#93; [X][PP] [X] ||| [X][PP] c&#124;d [X][NP] it&apos;s [VP]"
+            "a [X][NP] &#91;b&#93; [X][PP] [X] ||| [X][PP] c&#124;d [X][NP] it's [VP]"
             " ||| 0.6065307 7.389056 ||| 0-1 1-2 2-3 3-0 ||| 0 0 7",
         ),
         (

@@ -4,6 +4,7 @@ from libc.math cimport fabs
 from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
+from treemt.grammar._fields cimport Link, parse_link, take_in_field
 from treemt.grammar._table cimport TableBuilder
 from treemt.text._lines cimport LineScanner
 from treemt.text._scan cimport Slice, equals, find_last, parse_index, parse_number, take_token, text_of, whole
@@ -38,10 +39,6 @@ cdef bint needs_escape(Slice word) noexcept:
 def escape(str word):
     encoded = word.encode()
     return "\\" + word if needs_escape(whole(encoded)) else word
-
-
-cdef inline bint take_in_field(Slice* rest, Slice* token) noexcept:
-    return take_token(rest, token) and not equals(token[0], b"|||", 3)
 
 
 cdef Symbol classify(Slice token) noexcept:
@@ -192,15 +189,11 @@ cdef class HieroScanner(LineScanner):
 
     cdef int add_links(self, Slice* fields) except -1:
         cdef Slice token
-        cdef const char* dash
-        cdef int i, j
+        cdef Link link
         while take_in_field(fields, &token):
-            dash = find_last(token, c'-')
-            i = parse_index(Slice(token.start, dash)) if dash else -1
-            j = parse_index(Slice(dash + 1, token.end)) if dash else -1
-            if not (0 <= i < <int>self.source.size() and 0 <= j < <int>self.target.size()):
+            if not parse_link(token, self.source.size(), self.target.size(), &link):
                 self.fail("expected a word link such as 0-1, within the two sides", token)
-            if not (self.source[i].is_gap or self.target[j].is_gap):
-                self.builder.links.push_back(i)
-                self.builder.links.push_back(j)
+            if not (self.source[link.source].is_gap or self.target[link.target].is_gap):
+                self.builder.links.push_back(link.source)
+                self.builder.links.push_back(link.target)
         return 0

@@ -9,6 +9,7 @@ from libc.stdint cimport int32_t, uint8_t
 from libc.string cimport memchr
 from libcpp.vector cimport vector
 
+from treemt.grammar._fields cimport Link, parse_link
 from treemt.grammar._table cimport TableBuilder, place_bracket
 from treemt.text._lines cimport LineScanner
 from treemt.text._scan cimport Slice, equals, find_last, parse_index, parse_number, take_token, text_of, whole
@@ -110,7 +111,7 @@ cdef class LanguageScanner(LineScanner):
         while take_before_comment(rest, token):
             if equals(token[0], b"=>", 2) or equals(token[0], b"@", 1):
                 break
-            if side.size() == max_symbols:
+            if max(side.size(), self.brackets.size() // 2) == max_symbols:
                 return False
             if token.start[0] != c'(':
                 if not self.read_symbol(token[0], side, on_source):
@@ -180,7 +181,7 @@ cdef class LanguageScanner(LineScanner):
     cdef bint read_note(self, Slice token) except -1:
         cdef Slice name
         cdef const char* sign = find_last(token, c'=')
-        cdef const char* dash = find_last(token, c'-')
+        cdef Link link
         cdef double value
         if token.start[0] == c'"' or not is_name(token, &name) or sign == token.start:
             return False
@@ -188,10 +189,8 @@ cdef class LanguageScanner(LineScanner):
             return parse_number(Slice(sign + 1, token.end), &value) and self.add_feature(
                 self.builder.features.intern(Slice(token.start, sign)), value
             )
-        if dash and parse_index(Slice(token.start, dash)) >= 0:
-            return self.add_link(
-                parse_index(Slice(token.start, dash)), parse_index(Slice(dash + 1, token.end))
-            )
+        if parse_link(token, self.source.size(), self.target.size(), &link):
+            return self.add_link(link)
         if (token.end - 1)[0] == c'x' and not self.count:
             self.count = parse_index(Slice(token.start, token.end - 1))
             return self.count > 0
@@ -209,13 +208,10 @@ cdef class LanguageScanner(LineScanner):
         self.values.push_back(value)
         return fabs(value) <= 1e30
 
-    cdef bint add_link(self, size_t i, size_t j) except -1:
-        self.links.push_back(i)
-        self.links.push_back(j)
-        return (
-            i < self.source.size() and j < self.target.size()
-            and self.source[i].link < 0 and self.target[j].link < 0
-        )
+    cdef bint add_link(self, Link link) except -1:
+        self.links.push_back(link.source)
+        self.links.push_back(link.target)
+        return self.source[link.source].link < 0 and self.target[link.target].link < 0
 
     cdef int store(self, int32_t lhs) except -1:
         cdef TableBuilder into = self.builder

@@ -5,19 +5,19 @@ number. Words stay escaped, and each rule gets `Rules=1` after the logarithms of
 """
 
 cimport cython
-from libc.math cimport INFINITY, ceil, log
+from libc.math cimport ceil
 from libc.stdint cimport int32_t, uint8_t
 from libc.string cimport memchr
 from libcpp.vector cimport vector
 
+from treemt.grammar._fields cimport Link, parse_link, parse_probability, take_in_field
 from treemt.grammar._table cimport TableBuilder
 from treemt.text._lines cimport LineScanner
-from treemt.text._scan cimport Slice, equals, find_last, parse_index, parse_number, take_token, text_of, whole
+from treemt.text._scan cimport Slice, equals, parse_number, text_of, whole
 
 from treemt.grammar.rules import MAX_SYMBOLS, RULE_COUNT
 
 cdef size_t max_symbols = MAX_SYMBOLS
-cdef double LOWEST_SCORE = -100
 
 
 cdef struct Symbol:
@@ -25,10 +25,6 @@ cdef struct Symbol:
     bint is_gap
     int32_t partner  # of a gap: its place on the other side, or -1
     int32_t rank  # of a gap, among those of its side
-
-
-cdef inline bint take_in_field(Slice* rest, Slice* token) noexcept:
-    return take_token(rest, token) and not equals(token[0], b"|||", 3)
 
 
 cdef bint is_plain_label(Slice bracketed) noexcept:
@@ -110,23 +106,21 @@ cdef class RuleScanner(LineScanner):
         cdef double value
         self.values.clear()
         while take_in_field(fields, &token):
-            if not parse_number(token, &value) or not 0 <= value < INFINITY:
+            if not parse_probability(token, &value):
                 return False
-            self.values.push_back(max(log(value), LOWEST_SCORE))
+            self.values.push_back(value)
         self.values.push_back(1)
         return self.values.size() == self.features.size()
 
     cdef bint read_links(self, Slice* fields) except -1:
         cdef Slice token
-        cdef const char* dash
+        cdef Link link
         cdef int32_t i, j
         self.links.clear()
         while take_in_field(fields, &token):
-            dash = find_last(token, c'-')
-            i = parse_index(Slice(token.start, dash)) if dash else -1
-            j = parse_index(Slice(dash + 1, token.end)) if dash else -1
-            if not (0 <= i < <int>self.source.size() and 0 <= j < <int>self.target.size()):
+            if not parse_link(token, self.source.size(), self.target.size(), &link):
                 return False
+            i, j = link.source, link.target
             if self.source[i].is_gap != self.target[j].is_gap:
                 return False
             if not self.source[i].is_gap:

@@ -1,25 +1,21 @@
 """Read and write the `source ||| target ||| probabilities ||| links` lines of Moses's phrase-based models."""
 
 cimport cython
-from libc.math cimport INFINITY, exp, log
+from libc.math cimport exp
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.stdio cimport snprintf
 from libcpp.string cimport string
 from libcpp.vector cimport vector
 
+from treemt.grammar._fields cimport Link, parse_link, parse_probability, take_in_field
 from treemt.grammar._table cimport TableBuilder
 from treemt.text._arrays cimport copy_to_array, mix
 from treemt.text._lines cimport LineScanner
-from treemt.text._scan cimport Slice, equals, find_last, parse_index, parse_number, take_token, whole
+from treemt.text._scan cimport Slice, take_token, whole
 
 from treemt.grammar.rules import ANY_LABEL, MAX_SYMBOLS
 
 cdef size_t max_symbols = MAX_SYMBOLS
-cdef double LOWEST_SCORE = -100
-
-
-cdef inline bint take_in_field(Slice* rest, Slice* token) noexcept:
-    return take_token(rest, token) and not equals(token[0], b"|||", 3)
 
 
 cdef uint64_t hash_words(uint64_t code, const vector[Slice]& words) noexcept:
@@ -90,9 +86,9 @@ cdef class PairScanner(LineScanner):
         cdef double value
         cdef size_t count = 0
         while take_in_field(fields, &token):
-            if not parse_number(token, &value) or not 0 <= value < INFINITY:
+            if not parse_probability(token, &value):
                 self.fail("expected a probability, not a logarithm or a word", token)
-            self.scores.push_back(max(log(value), LOWEST_SCORE))
+            self.scores.push_back(value)
             count += 1
         if count != self.width:
             self.fail(f"expected {self.width} scores, not {count}", token)
@@ -100,20 +96,17 @@ cdef class PairScanner(LineScanner):
 
     cdef int add_rule(self, Slice* fields) except -1:
         cdef Slice token
-        cdef const char* dash
-        cdef int32_t i, j, node = 0
+        cdef Link link
+        cdef int32_t node = 0
         for token in self.source:
             node = self.builder.descend(node, self.builder.source_words.intern(token))
         for token in self.target:
             self.builder.targets.push_back(self.builder.target_words.intern(token))
         while take_in_field(fields, &token):
-            dash = find_last(token, c'-')
-            i = parse_index(Slice(token.start, dash)) if dash else -1
-            j = parse_index(Slice(dash + 1, token.end)) if dash else -1
-            if not (0 <= i < <int>self.source.size() and 0 <= j < <int>self.target.size()):
+            if not parse_link(token, self.source.size(), self.target.size(), &link):
                 self.fail("expected a word link such as 0-1, within the two phrases", token)
-            self.builder.links.push_back(i)
-            self.builder.links.push_back(j)
+            self.builder.links.push_back(link.source)
+            self.builder.links.push_back(link.target)
         return self.builder.finish_rule(self.label, node, self.file, self.line_number)
 
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from treemt.errors import InputError, Location, TreemtError
 from treemt.grammar._phrase_tables import PairScanner, PairWriter
 from treemt.grammar._table import TableBuilder
+from treemt.grammar.formats.moses import escape
 from treemt.grammar.grammar import Grammar
 from treemt.grammar.rules import ORIENTATIONS, RULE_COUNT
 from treemt.grammar.table import RuleTable, finish_table
@@ -19,7 +20,6 @@ MOSES_SCORES = ("FgivenE", "LexFgivenE", "EgivenF", "LexEgivenF")
 """The columns of a standard phrase table."""
 
 _RULES_AT_ONCE = 10_000
-_MARKUP = str.maketrans({"|": "&#124;", "[": "&#91;", "]": "&#93;"})
 
 
 def read_phrase_table(
@@ -81,8 +81,7 @@ def _write(table: RuleTable, destination: Source, features: Sequence[str], *, wi
         raise TreemtError(f"the rules have no feature {', '.join(missing)}")
     values, columns = _feature_rows(table), [table.features.index(name) for name in features]
     source, target = (
-        [word.translate(_MARKUP).encode() for word in words]
-        for words in (table.source_words, table.target_words)
+        [escape(word).encode() for word in words] for words in (table.source_words, table.target_words)
     )
     writer = PairWriter(table, source, target)
     with open_output(destination) as output:

@@ -17,19 +17,18 @@ SCORE = "TranslationModel_"
 _LOWEST_LOG, _HIGHEST_LOG = -100.0, 88.0  # Moses floors a score, and holds it in single precision.
 _GAP = re.compile(r"\[([^\[\]]+)\]\[([^\[\]]+)\]")
 _LHS = re.compile(r"\[([^\[\]]+)\]")
-_ENTITIES = {
-    "&": "&amp;",
-    "|": "&#124;",
-    "<": "&lt;",
-    ">": "&gt;",
-    "'": "&apos;",
-    '"': "&quot;",
-    "[": "&#91;",
-    "]": "&#93;",
-}
-_ESCAPES = str.maketrans(_ENTITIES)
+_ENTITIES = {"|": "&#124;", "[": "&#91;", "]": "&#93;", "&": "&amp;"}
 _CHARACTERS = {entity: character for character, entity in _ENTITIES.items()}
-_ENTITY = re.compile("|".join(_CHARACTERS))
+_MARKUP = re.compile(r"[|\[\]]|&(?=(?:amp;)*#(?:124|91|93);)")
+_ENTITY = re.compile(r"&#(?:124|91|93);|&amp;(?=(?:amp;)*#(?:124|91|93);)")
+
+
+def escape(word: str) -> str:
+    """Escape only what no table of Moses's can hold, so that the rest still matches the text and its LM.
+
+    A word that is spelt like such an escape has its `&` escaped, and so reads back as itself.
+    """
+    return _MARKUP.sub(lambda found: _ENTITIES[found[0]], word)
 
 
 def read_rule(line: str, where: Location, *, unescape: bool = True) -> tuple[Rule, bool]:
@@ -62,13 +61,13 @@ def spell_rule(rule: Rule, columns: Sequence[str], *, on_source: bool) -> str:
     """Labels go on one side, and X on the other."""
 
     def labels(label: str) -> list[str]:
-        pair = [f"[{ANY_LABEL}]", f"[{label.translate(_ESCAPES)}]"]
+        pair = [f"[{ANY_LABEL}]", f"[{escape(label)}]"]
         return pair[::-1] if on_source else pair
 
     def spell(symbol: Symbol) -> str:
         if isinstance(symbol, Nonterminal):
             return "".join(labels(symbol.label))
-        return symbol if symbol in ("<s>", "</s>") else symbol.translate(_ESCAPES)
+        return escape(symbol)
 
     values = [rule.features.get(name, 0.0) for name in columns]
     if any(value > _HIGHEST_LOG for value in values):
