@@ -22,7 +22,7 @@ def path(tmp_path):
 
 
 def test_arrays_and_data_come_back(path):
-    arrays, data = load_store(path, "thing", 2)
+    arrays, data = load_store(path, "thing", 2, bool)
     assert data == {"words": ["ä", "|||"]}
     assert {name: (a.dtype, a.shape, a.tolist()) for name, a in arrays.items()} == {
         name: (a.dtype, a.shape, a.tolist()) for name, a in ARRAYS.items()
@@ -35,7 +35,7 @@ def test_any_cut_or_changed_byte_is_refused(path):
         for damaged in (whole[:at], whole[:at] + bytes([whole[at] ^ 16]) + whole[at + 1 :]):
             path.write_bytes(damaged)
             with pytest.raises(InputError):
-                load_store(path, "thing", 2)
+                load_store(path, "thing", 2, bool)
 
 
 def test_arrays_written_in_turns_give_the_same_file(path, tmp_path):
@@ -49,18 +49,26 @@ def test_arrays_written_in_turns_give_the_same_file(path, tmp_path):
 
 def test_a_large_file_is_verified_once_and_after_each_change(tmp_path, monkeypatch):
     save_store(tmp_path / "made", "thing", 1, Stored({"zeros": numpy.zeros(SEALED_FROM_BYTES, "u1")}, {}))
-    copy = shutil.copyfile(tmp_path / "made", tmp_path / "copy")
+    copy = shutil.copy2(tmp_path / "made", tmp_path / "copy")
     sizes, crc32 = [], zlib.crc32
     monkeypatch.setattr(zlib, "crc32", lambda piece, *more: sizes.append(len(piece)) or crc32(piece, *more))
     for path, is_verified in ((tmp_path / "made", False), (copy, True), (copy, False)):
         sizes.clear()
-        load_store(path, "thing", 1)
+        load_store(path, "thing", 1, bool)
         assert (sum(sizes) > SEALED_FROM_BYTES) == is_verified
     with copy.open("r+b") as file:
         file.seek(SEALED_FROM_BYTES // 2)
         file.write(b"x")
     with pytest.raises(InputError, match="damaged"):
-        load_store(copy, "thing", 1)
+        load_store(copy, "thing", 1, bool)
+
+
+def test_an_unsound_file_is_refused_and_never_sealed(tmp_path):
+    save_store(tmp_path / "made", "thing", 1, Stored({"zeros": numpy.zeros(SEALED_FROM_BYTES, "u1")}, {}))
+    copy = shutil.copy2(tmp_path / "made", tmp_path / "copy")
+    for is_sound in (lambda stored: False, lambda stored: stored.data["missing"]):
+        with pytest.raises(InputError, match="damaged"):
+            load_store(copy, "thing", 1, is_sound)
 
 
 @pytest.mark.parametrize(
@@ -68,7 +76,7 @@ def test_a_large_file_is_verified_once_and_after_each_change(tmp_path, monkeypat
 )
 def test_another_kind_or_a_newer_version_is_refused(path, kind, version, message):
     with pytest.raises(InputError, match=message):
-        load_store(path, kind, version)
+        load_store(path, kind, version, bool)
 
 
 def test_links_are_checked_against_the_text():

@@ -14,6 +14,7 @@ from treemt.align._expecting import FERTILITY_COUNT, JUMP_CLASS_COUNT, JUMP_COUN
 from treemt.align._pairs import COUNT_OF_ONE, LONGEST_PIECE
 from treemt.align._tally import add_to_array
 from treemt.align.settings import AlignSettings, Stage
+from treemt.text.soundness import are_within
 
 _Floats = NDArray[numpy.float32]
 _Counts = NDArray[numpy.int64]
@@ -88,6 +89,20 @@ class Direction:
         starts = numpy.full((LONGEST_PIECE + 1, LONGEST_PIECE + 1), -1, numpy.int64)
         starts[given, produced] = numpy.cumsum(sizes) - sizes
         return replace(self, table_starts=starts, table=(1 / (given + 1)).astype("f4").repeat(sizes))
+
+    def is_sound(self, stems: tuple[int, int], words: int, settings: AlignSettings) -> bool:
+        """Whether a stored direction is one that the kernels can take. The sizes are as for `untrained`."""
+        like = self.untrained(stems, words, settings.null)
+        if settings.model == "model2":
+            like = like.with_table(numpy.argwhere(self.table_starts >= 0))
+        arrays = [(vars(self)[name], array) for name, array in vars(like).items() if numpy.ndim(array)]
+        return (
+            all((ours.dtype, ours.shape) == (theirs.dtype, theirs.shape) for ours, theirs in arrays)
+            and numpy.array_equal(self.table_starts, like.table_starts)
+            and all(are_within(ours, 0, 1e6) for ours, _ in arrays if ours is not self.table_starts)
+            and self.null_share == settings.null
+            and 0 <= self.tension <= _MOST_TENSION
+        )
 
     def no_counts(self) -> DirectionCounts:
         shapes = (len(self.null), 1), (len(self.table), 1), (len(self.fertility), STEM_COLUMNS)

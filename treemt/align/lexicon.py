@@ -11,6 +11,7 @@ from treemt.align._pairs import COUNT_OF_ONE, ENTRY
 from treemt.align.batches import divide
 from treemt.align.pieces import Text
 from treemt.errors import TreemtError
+from treemt.text.soundness import are_within, cuts_into_runs
 from treemt.workers import Workers
 from treemt.workers.threads import map_in_order
 
@@ -40,6 +41,19 @@ class PairTable:
     @classmethod
     def empty(cls, sources: int) -> Self:
         return cls.of(numpy.zeros(sources + 1, numpy.int64), numpy.zeros(0, ENTRY), Workers())
+
+    def is_sound(self, sources: int, targets: int) -> bool:
+        """Whether a stored table is one that the kernels can take."""
+        return (
+            self.starts.dtype == "i8"
+            and self.pilots.dtype == "u4"
+            and self.entries.ndim == 1
+            and cuts_into_runs(self.starts, sources, len(self.entries))
+            and self.pilots.shape == (len(self.entries) // 2 + len(self.starts),)
+            and are_within(self.entries["target"], 0, targets - 1)
+            and self.starts[-2] == self.starts[-1]  # The unknown word has no translations.
+            and are_within(self.entries["probability"], 0, 2)
+        )
 
     @property
     def nbytes(self) -> int:

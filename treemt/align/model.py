@@ -17,6 +17,7 @@ from treemt.align.settings import AlignSettings, Combination, Stage
 from treemt.errors import TreemtError
 from treemt.text import Source
 from treemt.text.corpus import Alignments, Bitext, Corpus
+from treemt.text.soundness import are_within, are_words
 from treemt.text.store import Stored, load_store, save_store
 from treemt.workers import Workers
 from treemt.workers.progress import Progress, no_progress
@@ -118,7 +119,11 @@ class AlignmentModel:
 
     @classmethod
     def load(cls, path: Source) -> Self:
-        arrays, data = load_store(path, _KIND, _VERSION)
+        return cls._of(load_store(path, _KIND, _VERSION, lambda stored: cls._of(stored)._is_sound()))
+
+    @classmethod
+    def _of(cls, stored: Stored) -> Self:
+        arrays, data = stored
         settings = AlignSettings(**data["settings"])
         tables = [
             PairTable(
@@ -135,6 +140,20 @@ class AlignmentModel:
             [_load_direction(arrays, side) for side in range(2)],
             [arrays[f"shares{side}"] for side in range(2)],
             [Iteration(*iteration) for iteration in data["history"]],
+        )
+
+    def _is_sound(self) -> bool:
+        source, target = self.vocabularies
+        stems = len(source.stems) + 1, len(target.stems) + 1
+        words = len(source.words) + 1, len(target.words) + 1
+        sizes = [stems, words] if self.settings.stem_length else [stems]
+        return all(table.is_sound(*size) for table, size in zip(self.tables, sizes, strict=True)) and all(
+            are_words(self.vocabularies[side].words)
+            and self.shares[side].dtype == "f4"
+            and self.shares[side].shape == (words[side],)
+            and are_within(self.shares[side], 0, 2)
+            and direction.is_sound((stems[side], stems[1 - side]), words[side], self.settings)
+            for side, direction in enumerate(self.directions)
         )
 
 

@@ -15,6 +15,7 @@ from treemt.grammar import Nonterminal, Rule
 from treemt.grammar.rules import ANY_LABEL, Symbol
 from treemt.text import Source
 from treemt.text.corpus import Alignments, Bitext, Corpus
+from treemt.text.soundness import are_within, are_words, cuts_into_runs
 from treemt.text.store import Stored, load_store, save_store
 from treemt.trees import Tree, binarize
 from treemt.trees.brackets import read_brackets
@@ -61,7 +62,11 @@ class TrainingPairs:
 
     @classmethod
     def load(cls, path: Source) -> Self:
-        arrays, data = load_store(path, _KIND, _VERSION)
+        return cls._of(load_store(path, _KIND, _VERSION, lambda stored: cls._of(stored)._is_sound()))
+
+    @classmethod
+    def _of(cls, stored: Stored) -> Self:
+        arrays, data = stored
 
         def corpus(name: str) -> Corpus:
             return Corpus(data[name], arrays[name], arrays[f"{name} starts"].astype(numpy.int64))
@@ -73,6 +78,19 @@ class TrainingPairs:
             corpus("trees") if "trees" in data else None,
             frozenset(data["labels"]),
         )
+
+    def _is_sound(self) -> bool:
+        pairs, count = self.links.pairs, len(self.bitext)
+        for corpus in self.bitext.source, self.bitext.target, self.trees or self.bitext.source:
+            if not (
+                are_words(corpus.words)
+                and (corpus.tokens.ndim, corpus.tokens.dtype.kind) in ((1, "i"), (1, "u"))
+                and are_within(corpus.tokens, 0, len(corpus.words))
+                and cuts_into_runs(corpus.starts, count, len(corpus.tokens))
+            ):
+                return False
+        is_links = pairs.dtype.kind in "iu" and pairs.shape[1:] == (2,) and are_within(pairs, 0, 2**31)
+        return is_links and cuts_into_runs(self.links.starts, count, len(pairs))
 
     def find(self, rule: Rule) -> Iterator[Attestation]:
         """The pairs that this rule was extracted from, in order.

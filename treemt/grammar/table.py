@@ -9,11 +9,13 @@ import numpy
 from numpy.typing import NDArray
 
 from treemt.errors import Location
+from treemt.grammar._soundness import has_sound_rules
 from treemt.grammar._table import TableBuilder, sort_groups
-from treemt.grammar.rules import Bracket, Nonterminal, Rule, Symbol
+from treemt.grammar.rules import MAX_SYMBOLS, Bracket, Nonterminal, Rule, Symbol
 from treemt.grammar.runs import Array, Runs, starts_of
 from treemt.text import Source
-from treemt.text.store import Layout, in_pieces, load_store, release_pages, writing_store
+from treemt.text.soundness import are_finite, are_within, are_words, cuts_into_runs
+from treemt.text.store import Layout, Stored, in_pieces, load_store, release_pages, writing_store
 
 _Numbers: TypeAlias = NDArray[numpy.int32]
 _Offsets: TypeAlias = NDArray[numpy.int64]
@@ -245,9 +247,59 @@ def save_table(table: RuleTable, path: Source) -> None:
 
 def load_table(path: Source) -> RuleTable:
     """Map a saved table into memory; rules are read only as a search reaches them."""
-    arrays, names = load_store(path, _STORE_KIND, _STORE_VERSION)
-    values: dict[str, Any] = arrays | names
+    return _table_of(load_store(path, _STORE_KIND, _STORE_VERSION, _is_sound))
+
+
+def _table_of(stored: Stored) -> RuleTable:
+    values: dict[str, Any] = stored.arrays | stored.data
     return RuleTable(**values)
+
+
+def _is_sound(stored: Stored) -> bool:
+    table = _table_of(stored)
+    return (
+        all(are_words(stored.data[name]) for name in _NAME_LISTS)
+        and all(a.ndim == 1 and a.dtype == _TYPES.get(name, "i4") for name, a in stored.arrays.items())
+        and _lengths_agree(table)
+        and _values_are_in_range(table)
+        and has_sound_rules(table)
+    )
+
+
+def _lengths_agree(table: RuleTable) -> bool:
+    rules, nodes = len(table), len(table.parent)
+    if len(table.feature_start):
+        values = len(table.feature_values)
+        has_features = len(table.feature_ids) == values and cuts_into_runs(table.feature_start, rules, values)
+    else:
+        has_features = bool(table.features) and len(table.feature_values) == rules * len(table.features)
+    return (
+        has_features
+        and len(table.node) == len(table.rules) == rules
+        and len(table.count) in (0, rules)
+        and len(table.file) == len(table.line) in (0, rules)
+        and len(table.symbol) - 1 == len(table.children) == len(table.child_symbols) == nodes - 1
+        and cuts_into_runs(table.target_start, rules, len(table.targets))
+        and cuts_into_runs(table.link_start, rules, len(table.links))
+        and (not len(table.brackets) or cuts_into_runs(table.bracket_start, rules, len(table.brackets)))
+        and cuts_into_runs(table.child_start, nodes, nodes - 1)
+        and cuts_into_runs(table.rule_start, nodes, rules)
+    )
+
+
+def _values_are_in_range(table: RuleTable) -> bool:
+    ranges = [
+        (table.lhs, 0, len(table.labels)),
+        (table.node, 1, len(table.parent)),
+        (table.file, -1, len(table.files)),
+        (table.count, 0, 2**31),
+        (table.targets, -MAX_SYMBOLS, len(table.target_words)),
+        (table.feature_ids, 0, len(table.features)),
+        (table.symbol[1:], -len(table.labels), len(table.source_words)),
+        (table.children, 1, len(table.parent)),
+        (table.rules, 0, len(table)),
+    ]
+    return all(are_within(*entry) for entry in ranges) and are_finite(table.feature_values)
 
 
 def _run(starts: _Numbers | _Offsets, number: int) -> slice:

@@ -118,6 +118,8 @@ cdef inline double append(const Ngrams* model, State* state, const State* follow
         state.closed = True
     elif state.left_length and state.left_length == model.order - 1:
         state.closed = True
+    # The flags of a sound model see to both this bound and the one in `rescore`; a file's may be forged.
+    state.right_length = min(state.right_length, model.order - 1 - following.right_length)
     for at in range(state.right_length - 1, -1, -1):
         copy_right(&state.borders[at + following.right_length], &state.borders[at])
     for at in range(following.right_length):
@@ -149,7 +151,7 @@ cdef inline double rescore(
     for at in range(matched, state.right_length):
         probability += state.borders[at].right_backoff
     state.right_length = still_useful
-    if not state.closed and extends and matched == open_length:
+    if not state.closed and extends and matched == open_length and state.left_length < model.order - 1:
         state.borders[state.left_length].left_key = key
         state.borders[state.left_length].left_probability = probability
         state.left_length += 1

@@ -57,7 +57,7 @@ class _ArpaFile:
         for mark in self._marks:
             if mark == "\\data\\":
                 break
-            if mark.startswith(("mmap lm ", "blmt", "Qblmt", "iARPA")):
+            if mark.startswith(("blmt", "Qblmt", "iARPA")):
                 raise self._error("this is another toolkit's own form of a model; give its ARPA file")
         else:
             raise InputError("not an ARPA file: it has no \\data\\ line", Location(self._path))

@@ -1,15 +1,18 @@
 """The memory-mapped form of a language model, and loading either form."""
 
-from treemt.errors import InputError, Location
+import math
+
 from treemt.lm._ngrams import ENTRY, ORDER_LIMIT
 from treemt.lm.arpa import read_arpa
 from treemt.lm.listing import NgramListing
 from treemt.lm.model import MARKERS, LanguageModel
 from treemt.text import Source
+from treemt.text.soundness import are_finite, are_within, are_words
 from treemt.text.store import Layout, Stored, is_store, load_store, save_store, writing_store
 
 _KIND = "language model"
 _VERSION = 1  # The hash function and flags of `_ngrams.pxd` are part of the format.
+_EXTENDS = 3  # Both flags.
 
 
 def save_lm(model: LanguageModel | NgramListing, path: Source) -> None:
@@ -35,8 +38,20 @@ def load_lm(source: Source, encoding: str | None = None) -> LanguageModel:
     """Load an ARPA file or what `save_lm` wrote, told apart by content."""
     if not is_store(source):
         return read_arpa(source, encoding)
-    arrays, data = load_store(source, _KIND, _VERSION)
-    order, words, unigrams, slots = data["order"], data["words"], arrays["unigrams"], arrays["slots"]
-    if not (1 <= order <= ORDER_LIMIT and len(MARKERS) <= len(words) <= len(unigrams) and len(slots)):
-        raise InputError(f"the {_KIND} is damaged; copy or make it again", Location(str(source)))
-    return LanguageModel(order, words, unigrams, slots)
+    arrays, data = load_store(source, _KIND, _VERSION, _is_sound)
+    return LanguageModel(data["order"], data["words"], arrays["unigrams"], arrays["slots"])
+
+
+def _is_sound(stored: Stored) -> bool:
+    order, words = stored.data["order"], stored.data["words"]
+    unigrams, slots = both = stored.arrays["unigrams"], stored.arrays["slots"]
+    return (
+        type(order) is int
+        and 1 <= order <= ORDER_LIMIT
+        and are_words(words)
+        and all(entries.dtype == ENTRY and entries.ndim == 1 for entries in both)
+        and len(MARKERS) <= len(words) <= len(unigrams)
+        and all(are_finite(entries[value]) for entries in both for value in ("probability", "backoff"))
+        and not are_within(slots["key"], 1, math.inf)  # A look-up ends only at a free slot.
+        and (order > 1 or not (unigrams["key"] & _EXTENDS).any())
+    )

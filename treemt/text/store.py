@@ -3,9 +3,10 @@
 Layout: a magic line; the arrays, little-endian, each padded in front to start at a multiple of 64 bytes;
 a JSON index with the CRC-32 of each padded array; and a footer with the index's length and CRC-32.
 
-Kernels trust what they are given, so loading verifies the checksums. That takes about a second for each
-3 GB, so a large file that was written or verified is sealed: the fraction of a second in its modification
-time is set to digits of its checksum. Any later write breaks the seal, and the file is verified again.
+Kernels trust what they are given, so loading verifies the checksums and then what the arrays say. That takes
+seconds for each GB, so a large file that was written or verified is sealed: the fraction of a second in its
+modification time is set to digits of its checksum and its inode. A write breaks the seal, and a copy does
+not inherit it even with its times, so both are verified again.
 """
 
 import json
@@ -80,8 +81,11 @@ def writing_store(
     _seal(Path(path), checksum)
 
 
-def load_store(path: Source, kind: str, version: int) -> Stored:
-    """Map a file's arrays, read-only. A damaged file, another kind or a newer version is refused."""
+def load_store(path: Source, kind: str, version: int, is_sound: Callable[[Stored], bool]) -> Stored:
+    """Map a file's arrays, read-only. A damaged file, another kind or a newer version is refused.
+
+    `is_sound` tests all that the caller will rely on. It may also fail as a missing key or a wrong type does.
+    """
     where = Location(str(path))
     try:
         with Path(path).open("rb") as file:
@@ -93,11 +97,15 @@ def load_store(path: Source, kind: str, version: int) -> Stored:
                 raise InputError(f"expected a {kind}, but this is a {index['kind']}", where)
             check_version(kind, index["version"], version, where)
             arrays = {name: _map(mapped, entry) for name, entry in index["arrays"].items()}
+            stored = Stored(arrays, index["data"])
             if not _is_sealed(os.fstat(file.fileno()), checksum):
                 for name, entry in index["arrays"].items():
                     _verify(file, entry["offset"] + arrays[name].nbytes, entry["checksum"])
+                if not is_sound(stored):
+                    raise ValueError("unsound")
+                _release(mapped)
                 _seal(Path(path), checksum)
-        return Stored(arrays, index["data"])
+        return stored
     except OSError as error:
         raise InputError(f"cannot read: {error.strerror or error}", where) from None
     except (AttributeError, LookupError, OverflowError, RecursionError, TypeError, ValueError):
@@ -109,8 +117,12 @@ def release_pages(array: NDArray[Any]) -> None:
     base: Any = array
     while isinstance(base, numpy.ndarray):
         base = base.base
-    mapped = getattr(base, "obj", base)
-    if isinstance(mapped, mmap.mmap) and hasattr(mapped, "madvise"):
+    if isinstance(mapped := getattr(base, "obj", base), mmap.mmap):
+        _release(mapped)
+
+
+def _release(mapped: mmap.mmap) -> None:
+    if hasattr(mapped, "madvise"):
         mapped.madvise(mmap.MADV_DONTNEED)
 
 
@@ -178,23 +190,25 @@ def _verify(file: BinaryIO, end: int, expected: int) -> None:
         raise ValueError("wrong checksum")
 
 
-def _seal_of(checksum: int) -> int:
+def _seal_of(status: os.stat_result, checksum: int) -> int:
     """Never 0, which is what a clock of whole seconds gives."""
-    return (checksum % (_SECOND // _TICK - 1) + 1) * _TICK
+    return ((checksum + status.st_ino) % (_SECOND // _TICK - 1) + 1) * _TICK
 
 
 def _is_sealed(status: os.stat_result, checksum: int) -> bool:
-    return status.st_size >= SEALED_FROM_BYTES and status.st_mtime_ns % _SECOND == _seal_of(checksum)
+    return status.st_size >= SEALED_FROM_BYTES and status.st_mtime_ns % _SECOND == _seal_of(status, checksum)
 
 
 def _seal(path: Path, checksum: int) -> None:
     with suppress(OSError):  # Another's file is verified each time.
         if (status := path.stat()).st_size >= SEALED_FROM_BYTES:
             whole_seconds = status.st_mtime_ns // _SECOND * _SECOND
-            os.utime(path, ns=(status.st_atime_ns, whole_seconds + _seal_of(checksum)))
+            os.utime(path, ns=(status.st_atime_ns, whole_seconds + _seal_of(status, checksum)))
 
 
 def _map(mapped: mmap.mmap, entry: Mapping[str, Any]) -> NDArray[Any]:
     dtype, shape = entry["dtype"], entry["shape"]
+    if entry["offset"] % _ALIGNMENT or min(shape, default=0) < 0:
+        raise ValueError("no place for an array")
     fields: Any = dtype if isinstance(dtype, str) else [tuple(field) for field in dtype]
     return numpy.frombuffer(mapped, descr_to_dtype(fields), math.prod(shape), entry["offset"]).reshape(shape)

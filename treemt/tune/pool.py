@@ -7,7 +7,10 @@ from typing import NamedTuple
 import numpy
 from numpy.typing import NDArray
 
+from treemt.text.soundness import are_finite, cuts_into_runs
 from treemt.tune._bleu import corpus_bleu
+
+_STATISTICS = 9  # As in `_bleu.pxd`.
 
 
 class Candidates(NamedTuple):
@@ -41,6 +44,18 @@ class Pool(NamedTuple):
             first = numpy.sort(numpy.unique(rows.view(f"V{rows.strides[0]}"), return_index=True)[1])
             lists.append(Candidates(both.features[first], both.statistics[first]))
         return Pool.of(lists)
+
+    def fits(self, sentences: int, features: Sequence[str]) -> bool:
+        """Whether a stored pool is one that the optimisers can take."""
+        rows = len(self.features)
+        return (
+            [array.dtype for array in self] == ["i8", "f4", "f4"]
+            and cuts_into_runs(self.starts, sentences, rows)
+            and bool(numpy.diff(self.starts).all())
+            and (self.features.shape, self.statistics.shape) == ((rows, len(features)), (rows, _STATISTICS))
+            and are_finite(self.features)
+            and are_finite(self.statistics)
+        )
 
     def first_bleu(self) -> float:
         """The corpus BLEU of the first hypothesis of each sentence."""

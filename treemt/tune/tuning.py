@@ -72,7 +72,13 @@ def tune(
     decoding = _Decoding(model, settings.pop_limit)
     weights, trials, pool = dict(decoding.model.weights), list[Trial](), None
     if checkpoint and checkpoint.exists():
-        arrays, saved = load_store(checkpoint, _STORE_KIND, _STORE_VERSION)
+        features = decoding.decoder(weights).features
+        arrays, saved = load_store(
+            checkpoint,
+            _STORE_KIND,
+            _STORE_VERSION,
+            lambda stored: Pool(**stored.arrays).fits(len(dev), features),
+        )
         weights, trials, pool = saved["weights"], [Trial(*trial) for trial in saved["trials"]], Pool(**arrays)
     with workers.holding(decoding, ahead=4, batch=_BATCH_SIZE) as decode:
         for iteration in range(len(trials), settings.iterations + 1):

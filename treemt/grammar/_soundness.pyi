@@ -1,0 +1,3 @@
+from treemt.grammar.table import RuleTable
+
+def has_sound_rules(table: RuleTable) -> bool: ...
