@@ -5,9 +5,17 @@ set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 
+option(TREEMT_SANITIZE "Check every access to memory; see `make sanitize`" OFF)
+set(bounds False)
+if(TREEMT_SANITIZE)
+  set(bounds True)
+  add_compile_options(-O1 -g1 -fsanitize=address -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address)
+endif()
+
 # Every treemt/**/_name.pyx becomes the extension module of the same name.
 file(GLOB_RECURSE kernels RELATIVE "${PROJECT_SOURCE_DIR}" CONFIGURE_DEPENDS "treemt/*.pyx")
-set(directives language_level=3,boundscheck=False,wraparound=False,cdivision=True,initializedcheck=False,auto_pickle=False)
+set(directives language_level=3,boundscheck=${bounds},wraparound=False,cdivision=True,initializedcheck=False,auto_pickle=False)
 
 foreach(kernel IN LISTS kernels)
   cmake_path(GET kernel STEM name)

@@ -8,7 +8,7 @@ IN_VENV = PATH="$(CURDIR)/.venv/bin:$$PATH"
 # With a build folder that is kept, so that only a changed kernel is compiled again.
 INSTALL_EDITABLE = $(IN_VENV) pip install --quiet --no-build-isolation -Cbuild-dir=build/dev -e
 
-.PHONY: demo parsers test lint clean
+.PHONY: demo parsers test lint sanitize clean
 
 demo: .venv-demo/installed
 	.venv-demo/bin/treemt translate examples/de-en.scfg examples/german.txt \
@@ -30,6 +30,21 @@ lint: .venv/installed
 	$(IN_VENV) cython-lint $(filter %.pyx %.pxd,$(KERNELS))
 	.venv/bin/mypy
 	.venv/bin/lint-imports
+
+# The kernels with bounds checks, libstdc++'s assertions and AddressSanitizer. Needs GCC on Linux.
+# Python's own allocator would hide an overrun. pytest must not hold back the report of a dying process.
+SANITIZED ?= -m pytest --capture=sys $(addprefix tests/,align lm extract decode grammar tune rewrite text)
+sanitize: build/sanitize/installed
+	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 PYTHONMALLOC=malloc \
+		build/sanitize/venv/bin/python $(SANITIZED)
+
+build/sanitize/installed: $(KERNELS)
+	$(PYTHON) -m venv build/sanitize/venv
+	build/sanitize/venv/bin/pip install --quiet setuptools wheel scikit-build-core cython cmake ninja
+	PATH="$(CURDIR)/build/sanitize/venv/bin:$$PATH" pip install --quiet --no-build-isolation \
+		-Cbuild-dir=build/sanitize/kernels -Ccmake.define.TREEMT_SANITIZE=ON -Cinstall.strip=false -e '.[test]'
+	touch $@
 
 clean:
 	rm -rf .venv .venv-demo build
