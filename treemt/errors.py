@@ -3,6 +3,17 @@
 from typing import NamedTuple
 
 _EXCERPT_RADIUS = 60
+_CONTROLS = dict.fromkeys([*range(32), *range(127, 160)], "\ufffd") | {9: " "}
+_UNSEEN = {
+    "\u00a0": "a no-break space",
+    "\u202f": "a narrow no-break space",
+    "\u3000": "an ideographic space",
+    "\u200b": "a zero-width space",
+    "\ufeff": "a byte-order mark",
+    "\r": "a carriage return",
+    "\0": "a NUL",
+    "\x1b": "a terminal's escape code",
+}
 
 
 class Location(NamedTuple):
@@ -32,15 +43,23 @@ class InputError(TreemtError):
     def __str__(self) -> str:
         if self.location is None:
             return self.message
-        heading = f"{self.location}: {self.message}"
+        heading = f"{self.location}: {self.message}{_name_unseen(self.text or '')}"
         if self.text is None or not self.location.column:
             return heading
         return f"{heading}\n{_point_at(self.text, self.location.column - 1)}"
+
+
+def _name_unseen(text: str) -> str:
+    """A line that looks right may hold a character that an editor does not show."""
+    for character, name in _UNSEEN.items():
+        if character in text:
+            return f" (column {text.index(character) + 1} has {name})"
+    return ""
 
 
 def _point_at(text: str, index: int) -> str:
     from rich.cells import cell_len
 
     start = max(0, index - _EXCERPT_RADIUS)
-    excerpt = text[start : index + _EXCERPT_RADIUS].replace("\t", " ")
+    excerpt = text[start : index + _EXCERPT_RADIUS].translate(_CONTROLS)
     return f"  {excerpt}\n  {' ' * cell_len(excerpt[: index - start])}^"

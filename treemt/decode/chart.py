@@ -9,7 +9,7 @@ from typing import TypeAlias
 from treemt.decode._chart import Chart
 from treemt.decode._stacks import Stacks
 from treemt.decode.compiled import UNLIMITED, Beam, CompiledModel
-from treemt.decode.forest import Forest, Hypothesis
+from treemt.decode.forest import Forest, Hypothesis, check_k
 from treemt.decode.model import Model
 from treemt.decode.phrases import PhraseForest, compile_search
 from treemt.errors import TreemtError
@@ -21,7 +21,6 @@ from treemt.trees.spans import labelled_spans
 
 Input: TypeAlias = Sequence[str] | Tree
 
-MAX_K = 1_000_000
 _DOTS_PER_POP = 2
 _LEAST_WIDTH, _WIDTH_PER_DECADE = 3.0, 1.3  # in log10 probability; 6 at a pop limit of 200
 _MOST_PIECES_SHOWN = 8
@@ -62,8 +61,7 @@ class Decoder:
 
     def nbest(self, sentence: Input, k: int, *, distinct: bool = False) -> list[Hypothesis]:
         """Up to k derivations, best first; with `distinct`, only the best one of each string."""
-        if not 1 <= k <= MAX_K:
-            raise TreemtError(f"k must be between 1 and the limit of {MAX_K:,}")
+        check_k(k)
         # Without an LM, the k best derivations use only the k best edges into any node.
         beam = self._beam(UNLIMITED if distinct and k > 1 else k)._replace(best_only=k == 1)
         found = self._search(sentence, beam).nbest(k, distinct=distinct)

@@ -12,10 +12,18 @@ from numpy.typing import NDArray
 from treemt.decode._forest import Hypergraph
 from treemt.decode._kbest import KBest
 from treemt.decode.compiled import CompiledModel
+from treemt.errors import TreemtError
 from treemt.grammar import Rule
 
 if TYPE_CHECKING:
     import networkx
+
+MAX_K = 100_000
+
+
+def check_k(k: int) -> None:
+    if not 1 <= k <= MAX_K:
+        raise TreemtError(f"k must be between 1 and the limit of {MAX_K:,}")
 
 
 class Step(NamedTuple):
@@ -68,6 +76,7 @@ class Forest:
 
     def nbest(self, k: int, *, distinct: bool = False) -> list[Hypothesis]:
         """Up to k derivations, best first; with `distinct`, only the best one of each string."""
+        check_k(k)
         return list(islice(self.hypotheses(distinct=distinct), k))
 
     def hypotheses(self, *, distinct: bool = False) -> Iterator[Hypothesis]:
@@ -81,6 +90,7 @@ class Forest:
 
     def nbest_table(self, k: int, references: Iterable[Sequence[str]] = ()) -> KBestTable:
         """The k best distinct strings as arrays, for tuning. Columns follow the decoder's `features`."""
+        check_k(k)
         numbered = [[self._model.number_word(word, self.source) for word in words] for words in references]
         return KBestTable(*KBest(self._graph, True).table(k, len(self._model.features)), numbered)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from treemt.text import Source, source_name
 from treemt.text.bitexts import read_references, read_segments
-from treemt.text.parallel import check_same_length
+from treemt.text.parallel import check_same_lines
 from treemt.text.tokens import checked_lines
 
 
@@ -22,5 +22,5 @@ def read_test_set(
     for path in translations:
         segments = read_segments(path, "hypothesis", name=system, languages=languages, encoding=encoding)
         systems.append(lines := list(checked_lines(segments, source_name(path))))
-        check_same_length((len(lines), len(given[0])), (source_name(path), source_name(references[0])))
+        check_same_lines(lines, given[0], (source_name(path), source_name(references[0])))
     return systems, given

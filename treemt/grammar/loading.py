@@ -23,8 +23,6 @@ from treemt.text.shipped import find_file
 from treemt.text.store import is_store
 from treemt.text.syntax import Script
 
-MAX_INCLUDE_DEPTH = 32
-
 _FIRST_STATEMENT = re.compile(r"^[ \t]*([^#\s].*)", re.MULTILINE)
 
 
@@ -122,10 +120,7 @@ class _Loader:
         self._first_lhs = self._first_lhs or scanner.first_lhs
 
     def _include(self, setting: Setting, script: Script) -> None:
-        if self._depth == MAX_INCLUDE_DEPTH:
-            raise script.error(
-                f"includes nest deeper than the limit of {MAX_INCLUDE_DEPTH}", setting.tokens[0]
-            )
+        script.check_include_depth(self._depth + 1, setting.tokens[0])
         try:
             path = find_file(setting.values[0], "grammars", Path(script.path).parent)
         except InputError as error:

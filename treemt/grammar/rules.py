@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from treemt.errors import InputError, Location
 from treemt.text.syntax import quote
+from treemt.trees.tree import MAX_DEPTH
 
 MAX_SYMBOLS = 255
 """The most symbols on one side of a rule; a word link stores each position in a byte."""
@@ -81,6 +82,8 @@ class Rule:
             raise RuleError("the source side is empty, so the rule could apply endlessly", self.origin)
         if max(len(self.source), len(self.target)) > MAX_SYMBOLS:
             raise RuleError(f"a side has more than the limit of {MAX_SYMBOLS} symbols", self.origin)
+        if max(len(self.source_brackets), len(self.target_brackets)) > MAX_DEPTH:
+            raise RuleError(f"a side has more than the limit of {MAX_DEPTH:,} phrases", self.origin)
         for name, value in self.features.items():
             if not abs(value) <= _LARGEST_VALUE:
                 raise RuleError(f"the value of {name} is out of range", self.origin)

@@ -32,7 +32,7 @@ class _Chosen(NamedTuple):
         return int(text)
 
     def file(self) -> Path:
-        if not (path := Path(self.script.path).parent / self.setting.values[0]).is_file():
+        if not os.path.isfile(path := Path(self.script.path).parent / self.setting.values[0]):  # noqa: PTH113
             raise self.script.error("no such file beside the grammar", self.setting.tokens[0])
         return path
 

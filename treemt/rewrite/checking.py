@@ -1,6 +1,5 @@
 """Find likely mistakes in a rule set that loads: from its text alone, and against a corpus."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
@@ -164,7 +163,7 @@ class _Corpus:
             return None
         if any(new.label in (None, label) and new.function in (None, function) for new in self._built):
             return None
-        return f"no {_spell(label)} in the trees has the function {function}"
+        return f"no {label!s} in the trees has the function {function}"
 
     def _missing_values(self, test: NodeTest) -> list[str | None]:
         key = test.key.removeprefix(HEAD)
@@ -195,13 +194,9 @@ def _report(location: Location, problems: list[str | None]) -> Iterator[Finding]
 
 
 def _occurs(text: Text, known: set[str]) -> bool:
-    return any(map(text.search, known)) if isinstance(text, re.Pattern) else text in known
-
-
-def _spell(text: Text) -> str:
-    return f"/{text.pattern}/" if isinstance(text, re.Pattern) else text
+    return text in known if isinstance(text, str) else any(map(text.occurs_in, known))
 
 
 def _absent(what: str, text: Text, known: set[str]) -> str:
     hint = suggest(text, known) if isinstance(text, str) else ""
-    return f"the trees never have the {what} {_spell(text)}{hint}"
+    return f"the trees never have the {what} {text}{hint}"

@@ -1,10 +1,10 @@
 """Decide whether a node fits a description, such as `NP|PP{length>3}`."""
 
 import operator
-import re
 from collections.abc import Callable, Mapping
 from typing import TypeAlias, TypeVar
 
+from treemt.rewrite.expressions import Expression
 from treemt.rewrite.patterns import Description, NodeTest
 from treemt.trees import Tree
 from treemt.trees.heads import head_token
@@ -82,7 +82,7 @@ def _count_check(key: str, test: NodeTest) -> Check:
 
 def _text_check(key: str, test: NodeTest) -> Check:
     strings = {value for value in test.values if isinstance(value, str)}
-    expressions = [value for value in test.values if isinstance(value, re.Pattern)]
+    expressions = [value for value in test.values if isinstance(value, Expression)]
     read = PROPERTIES.get(key) or (lambda node: node.features.get(key))
     several = key[0].isupper()  # Universal Dependencies writes Case=Acc,Dat for a form that may be either.
 
@@ -91,6 +91,6 @@ def _text_check(key: str, test: NodeTest) -> Check:
             return False
         if value in strings or (several and not strings.isdisjoint(value.split(","))):
             return True
-        return any(expression.search(value) for expression in expressions)
+        return any(expression.occurs_in(value) for expression in expressions)
 
     return check

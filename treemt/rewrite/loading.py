@@ -1,5 +1,6 @@
 """Read a rule file. Every fault in it is an error with a line and a caret; nothing is skipped."""
 
+import logging
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -26,16 +27,20 @@ MAX_REPEAT = 100
 _VERSION_LINE = re.compile(r"(?:[ \t]*(?:#.*)?\n)*+[ \t]*version[ \t]+([0-9]{1,9})")
 _ORDERS = ("top-down", "bottom-up", "left-to-right", "right-to-left")
 
+logger = logging.getLogger(__name__)
+
 
 def load_rules(source: Source, *, encoding: str | None = None) -> RuleSet:
     """Load a rule file, or a shipped rule set such as `de-en/collins`."""
     path = find_file(source, "rules")
-    return parse_rules(read_text(path, encoding), str(path))
+    if not (text := read_text(path, encoding)).strip():
+        logger.warning("%s is empty, so no rule applies", path)
+    return parse_rules(text, str(path))
 
 
 def parse_rules(text: str, name: str = "<rules>") -> RuleSet:
     """Load rules from a string. `name` stands for its file in messages, traces and includes."""
-    return _Builder(Script(name, normalize(text)), (Path(name).resolve(),)).build()
+    return _Builder(Script(name, normalize(text).replace("\r\n", "\n")), (Path(name).resolve(),), {}).build()
 
 
 class _Options(NamedTuple):
@@ -45,9 +50,10 @@ class _Options(NamedTuple):
 
 
 class _Builder:
-    def __init__(self, script: Script, open_files: tuple[Path, ...]) -> None:
+    def __init__(self, script: Script, open_files: tuple[Path, ...], read: dict[Path, RuleSet]) -> None:
         self._script = script
         self._open_files = open_files
+        self._read = read  # Files that each include the next one twice would take exponential time.
         self._patterns = PatternBuilder(script, {})
         self._rules: dict[str, Rule] = {}
         self._phases: dict[str, Phase] = {}
@@ -104,7 +110,11 @@ class _Builder:
             raise self._script.error(error.message, name) from None
         if path.resolve() in self._open_files:
             raise self._script.error(f"{name} is being read already; files cannot include each other", name)
-        included = _Builder(Script(str(path), read_text(path)), (*self._open_files, path.resolve())).build()
+        self._script.check_include_depth(len(self._open_files), name)
+        if (file := path.resolve()) not in self._read:
+            script = Script(str(path), read_text(path))
+            self._read[file] = _Builder(script, (*self._open_files, file), self._read).build()
+        included = self._read[file]
         if included.changes_words and not self._changes_words:
             message = f"{name} changes words, but this file only reorders; put 'changes words' at the top"
             raise self._script.error(message, name)

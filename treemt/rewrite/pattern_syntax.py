@@ -7,6 +7,7 @@ from typing import Any
 from lark import Token
 
 from treemt.rewrite.descriptions import COUNTS, HEAD, PROPERTIES
+from treemt.rewrite.expressions import Expression
 from treemt.rewrite.patterns import (
     Choice,
     Condition,
@@ -38,7 +39,9 @@ class PatternBuilder:
         self._labels: dict[str, Token] = {}
 
     def define_set(self, name: Token, members: list[Token]) -> None:
-        self.add_sets({str(name): tuple(kind for member in members for kind in self._kinds(member))}, name)
+        # Without repeats, or each `set B = A A` would double the members.
+        kinds = dict.fromkeys(kind for member in members for kind in self._kinds(member))
+        self.add_sets({str(name): tuple(kinds)}, name)
 
     def add_sets(self, sets: Mapping[str, tuple[Kind, ...]], where: Token) -> None:
         for name, kinds in sets.items():
@@ -105,11 +108,10 @@ class PatternBuilder:
         if not written.startswith("/"):
             self._labels.setdefault(written, where)
             return written
-        expression, _, flags = written[1:].rpartition("/")
         try:
-            return re.compile(expression, re.IGNORECASE if flags else 0)
-        except (re.error, OverflowError, RecursionError) as error:
-            raise self._script.error(f"{written} is not a regular expression: {error}", where) from None
+            return Expression(written, self._script.locate(where))
+        except ValueError as error:
+            raise self._script.error(f"{written:.60} is not a regular expression: {error}", where) from None
 
     def _test(self, key: Token, comparison: Token, *values: Token) -> NodeTest:
         name = key.removeprefix(HEAD)

@@ -1,13 +1,13 @@
 """Patterns as plain data. Each part knows where it was written; `matching` gives them their meaning."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from treemt.errors import Location
+from treemt.rewrite.expressions import Expression
 
-Text: TypeAlias = str | re.Pattern[str]
+Text: TypeAlias = str | Expression
 """A string, or a regular expression to search for."""
 
 
@@ -21,8 +21,8 @@ class Kind(NamedTuple):
         # The Penn Treebank stacks functions and indices: NP-SBJ-1.
         if self.function is not None and self.function not in (function, *function.split("-")):
             return False
-        if isinstance(self.label, re.Pattern):
-            return bool(self.label.search(label))
+        if isinstance(self.label, Expression):
+            return self.label.occurs_in(label)
         return self.label in (None, label)
 
 

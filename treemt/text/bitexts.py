@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import chain, islice
 
 from treemt.errors import InputError, Location
-from treemt.text.parallel import check_same_length, in_step
+from treemt.text.parallel import check_same_lines, in_step
 from treemt.text.reading import Source, read_blocks, source_name
 from treemt.text.tmx import read_tmx
 from treemt.text.tokens import checked_lines
@@ -45,8 +45,7 @@ def read_references(
     for path in paths:
         for lines in _File(path, languages, encoding).versions("reference").values():
             references.append(list(checked_lines(lines, source_name(path))))
-            counts = len(references[0]), len(references[-1])
-            check_same_length(counts, (source_name(paths[0]), source_name(path)))
+            check_same_lines(references[0], references[-1], (source_name(paths[0]), source_name(path)))
     return references
 
 
@@ -140,7 +139,7 @@ def _split_lines(lines: Iterator[str], path: str) -> Iterator[tuple[str, str]]:
         if len(sides) != 2:
             found = f"one {separator}, not {len(sides) - 1}," if fits[separator] else "just one tab or |||"
             message = f"expected {found} between source and target"
-            raise InputError(f"{message}; two files can hold any text", Location(path, number))
+            raise InputError(f"{message}; two files can hold any text", Location(path, number), line)
         yield sides[0], sides[1]
 
 

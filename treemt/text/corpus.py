@@ -161,7 +161,9 @@ class Alignments:
 
     def check(self, bitext: Bitext) -> None:
         """Refuse links that do not fit the text. Kernels rely on this."""
-        check_same_length((len(bitext), len(self)), (bitext.source.name, self.name))
+        counts, longer = (len(bitext), len(self)), max(bitext.source.starts, self.starts, key=len)
+        ends_blank = bool(longer[min(counts)] == longer[-1])
+        check_same_length(counts, (bitext.source.name, self.name), ends_blank=ends_blank)
         for side, corpus in enumerate((bitext.source, bitext.target)):
             lengths = corpus.lengths()
             for batch, starts in enumerate(_batches(self.starts)):

@@ -11,6 +11,7 @@ import io
 import logging
 import lzma
 import os
+import re
 import sys
 import unicodedata
 import zlib
@@ -20,7 +21,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from treemt.errors import InputError, Location, TreemtError
+from treemt.errors import InputError, Location
 
 Source: TypeAlias = str | os.PathLike[str]
 """A path, or `-` for standard input."""
@@ -39,6 +40,16 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
+}
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]{,200}encoding\s*=\s*["'](?!utf)([-\w]+)""", re.IGNORECASE)
+_NOT_TEXT = {
+    rb"PK\x03\x04": "a ZIP archive or an office document; unpack it, or save it as text",
+    rb"\xd0\xcf\x11\xe0": "an office document; save it as text",
+    rb"%PDF-[12]\.": "a PDF document; save it as text",
+    rb"(?s).{257}ustar(\x0000|  \x00)": "a tar archive; unpack it",
+    rb"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or use gzip, xz or bzip2",
+    rb"mmap lm http": "KenLM's own form of a model; give its ARPA file",
+    rb"treemt arrays\n\x00": "one of treemt's binary files",
 }
 # cp1252, with its five undefined bytes read as Latin-1.
 _LEGACY_TABLE = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
@@ -61,6 +72,11 @@ def read_lines(source: Source, encoding: str | None = None) -> Iterator[str]:
 def read_text(source: Source, encoding: str | None = None) -> str:
     """The whole of a small file, every line ending in LF."""
     return "".join(read_blocks(source, encoding))
+
+
+def read_setting_lines(source: Source) -> Iterator[str]:
+    """Settings hold no sentences, so a no-break space, as copied from a web page, is a space."""
+    return (line.replace("\u00a0", " ") for line in read_lines(source))
 
 
 def read_blocks(source: Source, encoding: str | None = None) -> Iterator[str]:
@@ -103,6 +119,8 @@ def _detect_encoding(head: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if head.startswith(mark):
             return encoding
+    if declared := _XML_ENCODING.match(head):
+        return declared[1].decode()
     # Spaces and line ends put NUL bytes into UTF-16 in any script, all on one side of the byte pairs.
     even, odd = head[:4096:2].count(0), head[1:4096:2].count(0)
     if max(even, odd) * 32 > min(len(head), 4096):
@@ -110,13 +128,20 @@ def _detect_encoding(head: bytes) -> str | None:
     return None
 
 
+def _refuse_binary(head: bytes, name: str) -> None:
+    for start, kind in _NOT_TEXT.items():
+        if re.match(start, head):
+            raise InputError(f"expected text, but this is {kind}", Location(name))
+
+
 def _decode(chunks: Iterator[bytes], name: str, encoding: str | None) -> Iterator[str]:
     head = next(chunks, b"")
+    _refuse_binary(head, name)
     encoding = encoding or _detect_encoding(head)
     try:
         b"a".decode(encoding or "utf-8", "ignore")
-    except LookupError:
-        raise TreemtError(f"unknown encoding {encoding!r}") from None
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {encoding!r}", Location(name)) from None
     decoder = codecs.getincrementaldecoder(encoding or "utf-8")()
     may_be_legacy = encoding is None
     line = 1
@@ -127,8 +152,9 @@ def _decode(chunks: Iterator[bytes], name: str, encoding: str | None) -> Iterato
             sound = error.object[: error.start]
             where = Location(name, line + sound.count(b"\n"))
             if not (may_be_legacy and sound.isascii()) or _is_mostly_utf8(error.object):
-                message = f"not valid {encoding or 'UTF-8'}; name the file's encoding with --encoding"
-                raise InputError(message, where) from None
+                fault = f"not valid {encoding or 'UTF-8'} at the byte 0x{error.object[error.start]:02X}"
+                advice = "mend it, or name the whole file's encoding with --encoding"
+                raise InputError(f"{fault}; {advice}", where) from None
             logger.warning("%s: not UTF-8; reading it as cp1252 (--encoding overrides)", where)
             for rest in chain([error.object], chunks):
                 yield codecs.charmap_decode(rest, "strict", _LEGACY_TABLE)[0]

@@ -21,7 +21,7 @@ def shipped_files(kind: Literal["rules", "grammars"]) -> dict[str, Path]:
 def find_file(name: Source, kind: Literal["rules", "grammars"], beside: Path = Path()) -> Path:
     """Resolve a path, taken relative to the folder `beside`, or else the name of a shipped file."""
     path = beside / name
-    if path.exists() and not path.is_dir():
+    if os.path.exists(path) and not path.is_dir():  # noqa: PTH110  A name may be too long for `Path.exists`.
         return path
     shipped = shipped_files(kind)
     if found := shipped.get(os.fspath(name).removesuffix(_SUFFIXES[kind])):

@@ -10,6 +10,8 @@ from lark import Lark, ParseTree, Token, UnexpectedCharacters, UnexpectedInput, 
 
 from treemt.errors import InputError, Location
 
+MAX_INCLUDE_DEPTH = 32
+
 _ESCAPE = re.compile(r'\\(["\\])')
 
 
@@ -38,6 +40,11 @@ class Script:
         lines = self.text.split("\n")
         text = lines[location.line - 1] if 0 < location.line <= len(lines) else None
         return InputError(message, location, text)
+
+    def check_include_depth(self, depth: int, name: Token) -> None:
+        """`depth` is that of the file that this one is about to include."""
+        if depth > MAX_INCLUDE_DEPTH:
+            raise self.error(f"includes nest deeper than the limit of {MAX_INCLUDE_DEPTH}", name)
 
 
 class Language:

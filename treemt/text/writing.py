@@ -61,7 +61,7 @@ def open_byte_output(destination: Source = "-") -> Iterator[BinaryIO]:
         return
     with reporting(destination), ExitStack() as stack:
         raw = stack.enter_context(replace_when_whole(path := Path(destination)))
-        compress = _COMPRESSORS.get(path.suffix)
+        compress = _COMPRESSORS.get(path.suffix.lower())
         yield stack.enter_context(compress(raw)) if compress else raw
 
 

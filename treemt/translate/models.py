@@ -1,6 +1,7 @@
 """Make a model from whatever a user names: a directory, a grammar or a peer's configuration."""
 
 import logging
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -21,6 +22,9 @@ from treemt.translate.written import (
     with_backoff,
     with_grammars,
 )
+
+# Tuning leaves names such as `moses.ini.3` and `joshua.config.final`.
+_PEER_NAME = re.compile(r"\.(ini|config)(\.(\d+|final|tuned))?$", re.IGNORECASE)
 
 logger = logging.getLogger(__name__)
 
@@ -43,9 +47,7 @@ def load_model(
     `weights` and `lm` name files.
     """
     given = weights if weights is None or isinstance(weights, Mapping) else read_weights(weights)
-    if isinstance(model, Grammar) or not (
-        names_directory(model) or Path(model).suffix in (".ini", ".config")
-    ):
+    if isinstance(model, Grammar) or not (names_directory(model) or _PEER_NAME.search(Path(model).name)):
         loaded = grammar_model(_grammar(model, reverse), given)
     elif reverse:
         raise TreemtError("only a grammar runs in reverse; 'treemt grammar convert MODEL' writes a model's")
@@ -84,7 +86,7 @@ def _read_peer(path: Path, given: Mapping[str, float] | None) -> Model:
     from treemt.translate.peers.moses_ini import MosesIni
     from treemt.translate.peers.moses_phrases import load_moses_phrases
 
-    if path.suffix == ".config":
+    if (name := _PEER_NAME.search(path.name)) and name[1].lower() == "config":
         return load_joshua_model(path, given)
     if not MosesIni.recognizes(path):
         return load_cdec_model(path, given)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
 from treemt.decode import Decoder, Hypothesis, Model, NoParseError
-from treemt.decode.forest import Step
+from treemt.decode.forest import Step, check_k
 from treemt.decode.model import Dialect
 from treemt.errors import TreemtError
 from treemt.grammar import Grammar
@@ -191,6 +191,7 @@ class Translator:
         workers: Workers = Workers(),
     ) -> Iterator[_Output]:
         """`function` of each sentence's number, from 0, and its `nbest`. It runs where the decoding does."""
+        check_k(k)
         decode = partial(self._decode, function, k, distinct)
         return workers.map(decode, enumerate(sentences), ahead=4, batch=_BATCH_SIZE)
 

@@ -5,7 +5,8 @@ import re
 from collections.abc import Mapping
 
 from treemt.errors import InputError, Location
-from treemt.text import Source, read_lines, source_name, split_tokens, write_lines
+from treemt.text import Source, source_name, split_tokens, write_lines
+from treemt.text.reading import read_setting_lines
 from treemt.text.versions import check_version
 
 _VERSION = 1
@@ -15,7 +16,7 @@ _VERSION_LINE = re.compile(r"\s*#\s*treemt weights,? version ([0-9]{1,9})\s*")  
 def read_weights(source: Source) -> dict[str, float]:
     """Read `name value` or `name=value` lines; `#` starts a comment line."""
     weights = {}
-    for number, line in enumerate(read_lines(source), 1):
+    for number, line in enumerate(read_setting_lines(source), 1):
         if stated := _VERSION_LINE.fullmatch(line):
             check_version("weights file", int(stated[1]), _VERSION, Location(source_name(source), number))
         fields = split_tokens(" ".join(line.rsplit("=", 1)))

@@ -25,7 +25,6 @@ Format: TypeAlias = Literal["brackets", "conllu", "export", "export3", "tigerxml
 FIRST_CONTENT = re.compile(r"^[ \t]*+(?:#(?:BOS|BOT|FORMAT)[ \t]|(?!%%)[^#\n]).*", re.MULTILINE)
 CONLLU_ROW = re.compile(r"[0-9][-.0-9]*\t")
 _XML_NAME = re.compile(r"[^.].*\.xml(\.(gz|xz|bz2))?", re.IGNORECASE)
-_XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["'](?!utf)([-\w]+)""", re.IGNORECASE)
 _TREES_TO_TELL = 100
 
 _Item = TypeVar("_Item")
@@ -115,18 +114,10 @@ def _files(source: Source) -> list[Source]:
     return files
 
 
-def _declared_encoding(source: Source) -> str | None:
-    with suppress(OSError):  # The reader will report it.
-        if source != "-" and Path(source).is_file():
-            with Path(source).open("rb") as file:
-                return found[1].decode() if (found := _XML_ENCODING.match(file.read(200))) else None
-    return None
-
-
 def _read(
     source: Source, encoding: str | None, scheme: Scheme, keep_crossing: bool
 ) -> Iterator[tuple[Tree, bool]]:
-    name, blocks = source_name(source), read_blocks(source, encoding or _declared_encoding(source))
+    name, blocks = source_name(source), read_blocks(source, encoding)
     opening, content = [], None
     for block in blocks:
         opening.append(block)

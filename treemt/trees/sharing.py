@@ -104,9 +104,6 @@ def _apply(function: Callable[..., _Output], call: tuple[_Sentence, tuple[Any, .
 def _unread(source: Source, encoding: str | None, scheme: Scheme) -> Iterator[_Sentence] | None:
     if source == "-" or not Path(source).is_file():
         return None
-    with Path(source).open("rb") as file:
-        if file.read(5) == b"<?xml":  # It may name its own encoding.
-            return None
     name, blocks = source_name(source), read_blocks(source, encoding)
     head = next(blocks, "")
     first = content[0] if (content := FIRST_CONTENT.search(head)) else ""

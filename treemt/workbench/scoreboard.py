@@ -125,5 +125,7 @@ def _meaning(value: Any) -> object:
     if isinstance(value, Location):
         return None
     if is_dataclass(value):
-        return type(value), *(_meaning(getattr(value, field.name)) for field in fields(value))
+        return type(value), *(
+            _meaning(getattr(value, field.name)) for field in fields(value) if field.compare
+        )
     return (type(value), *map(_meaning, value)) if isinstance(value, tuple | list) else value

@@ -27,7 +27,7 @@ def split_fields(line: str, wanted: int, where: Location) -> list[list[str]]:
         else:
             fields[-1].append(token)
     if len(fields) < 2:
-        raise InputError("the line stops before the target side", where)
+        raise InputError("the line stops before the target side", where, line)
     return fields + [[] for _ in range(wanted - len(fields))]
 
 

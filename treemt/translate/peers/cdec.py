@@ -12,7 +12,9 @@ from treemt.decode.model import DEFAULT_POP_LIMIT
 from treemt.errors import InputError, Location
 from treemt.grammar import load_grammar
 from treemt.lm import LanguageModel, load_lm
-from treemt.text import read_lines, split_tokens
+from treemt.text import split_tokens
+from treemt.text.reading import read_setting_lines
+from treemt.translate.peers.paths import find_named
 from treemt.translate.weights import read_weights
 from treemt.translate.written import WORD_PENALTY, glue_goal, labels_of
 
@@ -129,7 +131,7 @@ def _read_feature_functions(ini: "PeerSettings") -> tuple[dict[str, float], dict
 
 def _read_ini(path: Path) -> "PeerSettings":
     ini = PeerSettings(path)
-    for number, line in enumerate(read_lines(path), 1):
+    for number, line in enumerate(read_setting_lines(path), 1):
         key, sign, value = (part.strip() for part in line.partition("#")[0].partition("="))
         where = Location(str(path), number)
         if key and not sign:
@@ -167,14 +169,7 @@ class PeerSettings:
         return int(value)
 
     def file(self, entry: Entry) -> Path:
-        """Try the working directory, as cdec does; then this file's folder and its parent; then the last part
-        of the path beside this file, as a moved model needs. Each is also tried with `.gz`."""
-        given, folder = Path(entry.value), self.path.parent
-        for place in (given, folder / given, folder.resolve().parent / given, folder / given.name):
-            for path in (place, Path(f"{place}.gz")):
-                if path.is_file():
-                    return path
-        raise InputError(f"cannot find {entry.value}, here or beside this file", entry.location)
+        return find_named(*entry)
 
     def error(self, key: str, complaint: str) -> InputError:
         value, location = self.entries[key][-1]

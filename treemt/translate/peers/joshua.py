@@ -15,13 +15,15 @@ from treemt.grammar import load_grammar
 from treemt.grammar.formats.fields import UNNAMED, read_value
 from treemt.grammar.table import RuleTable
 from treemt.lm import LanguageModel, load_lm
-from treemt.text import read_lines, split_tokens
+from treemt.text import split_tokens
+from treemt.text.reading import read_setting_lines
 from treemt.translate.peers.cdec import Entry, PeerSettings
 from treemt.translate.peers.grammars import PeerGrammar, limit_translations, with_peer_grammars
 from treemt.translate.weights import read_weights
 from treemt.translate.written import WORD_PENALTY
 
 _OOV_PENALTY, _OOV_SCORE = "OOVPenalty", -100.0
+_COMMENT = re.compile(r"(?<![^ \t])#.*")
 _SUPPORTED = (
     "default-non-terminal feature-function goal-symbol lm mark-oovs num-translation-options oov-list "
     "pop-limit search threads num-parallel-decoders tm weights-file"
@@ -76,9 +78,10 @@ def _read_config(path: Path) -> tuple[PeerSettings, dict[str, float]]:
     """A line without `=` is a weight. Joshua disregards case, `-` and `_` in the name of a setting."""
     known = {key.replace("-", ""): key for key in (*_SUPPORTED.split(), *_OUTPUT, *_ONLY_IF_FALSE)}
     config, weights = PeerSettings(path), {}
-    for number, line in enumerate(read_lines(path), 1):
+    for number, line in enumerate(read_setting_lines(path), 1):
+        line = _COMMENT.sub("", line)
         where, fields = Location(str(path), number), split_tokens(line)
-        if not fields or fields[0].startswith("#"):
+        if not fields:
             continue
         written, sign, value = (part.strip() for part in line.partition("="))
         if not sign and len(fields) == 2:

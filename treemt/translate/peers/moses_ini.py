@@ -9,7 +9,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from treemt.errors import InputError, Location
-from treemt.text import read_lines, split_tokens
+from treemt.text import split_tokens
+from treemt.text.reading import read_setting_lines
+from treemt.translate.peers.paths import find_named
 
 _HARMLESS_SECTIONS = frozenset({"feature", "weight", "threads", "verbose", "v"})
 _HARMLESS_OPTIONS = frozenset({"name", "num-features", "tuneable", "tuneable-components"})
@@ -60,7 +62,7 @@ class MosesIni:
     @staticmethod
     def recognizes(path: Path) -> bool:
         """Whether the file begins with a heading, as no other decoder's settings do."""
-        lines = (line.strip() for line in read_lines(path))
+        lines = (line.strip() for line in read_setting_lines(path))
         return next((line for line in lines if line and line[0] != "#"), "").startswith("[")
 
     @property
@@ -91,16 +93,9 @@ class MosesIni:
         return _TRUTH[text.lower()]
 
     def file(self, feature: FeatureLine) -> Path:
-        """Find `path=`: from the working directory as Moses does, then from this file's folder and its
-        parent, then by its last part beside this file, as a moved model needs; each also with `.gz`."""
         if not (given := os.path.expandvars(feature.options.get("path", ""))):
             raise InputError(f"{feature.kind} needs path=FILE", feature.location)
-        folder = self.path.parent
-        for place in (given, folder / given, folder.resolve().parent / given, folder / Path(given).name):
-            for path in (Path(place), Path(f"{place}.gz")):
-                if path.is_file():
-                    return path
-        raise InputError(f"cannot find {given}, here or beside this file", feature.location)
+        return find_named(given, feature.location)
 
     def error(self, section: str, complaint: str) -> InputError:
         setting = " ".join([f"[{section}]", *self.texts(section)])
@@ -108,7 +103,7 @@ class MosesIni:
 
     def _read_sections(self) -> None:
         entries = None
-        for number, line in enumerate(read_lines(self.path), 1):
+        for number, line in enumerate(read_setting_lines(self.path), 1):
             text, where = line.partition("#")[0].strip(), Location(str(self.path), number)
             if text.startswith("[") and text.endswith("]"):
                 entries = self.sections.setdefault(text[1:-1], [])

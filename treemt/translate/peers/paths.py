@@ -1,0 +1,17 @@
+"""Find the files that a peer's configuration names."""
+
+import os
+from pathlib import Path
+
+from treemt.errors import InputError, Location
+
+
+def find_named(given: str, where: Location) -> Path:
+    """Try the working directory, as the peers do; then the configuration's folder and its parent; then the
+    last part of the path beside the configuration, as a moved model needs. Each is also tried with `.gz`."""
+    folder = Path(where.path).parent
+    for place in (given, folder / given, folder.resolve().parent / given, folder / Path(given).name):
+        for path in (Path(place), Path(f"{place}.gz")):
+            if os.path.isfile(path):  # noqa: PTH113  A name may be too long for `Path.is_file`.
+                return path
+    raise InputError(f"cannot find {given}, here or beside this file", where)
