@@ -52,7 +52,7 @@ class PairTable:
             and self.pilots.shape == (len(self.entries) // 2 + len(self.starts),)
             and are_within(self.entries["target"], 0, targets - 1)
             and self.starts[-2] == self.starts[-1]  # The unknown word has no translations.
-            and are_within(self.entries["probability"], 0, 2)
+            and are_within(self.entries["probability"], 0, 1e12)  # A word's is divided by its share.
         )
 
     @property
