@@ -29,7 +29,7 @@ CLAUSE_TYPES = {  # The first that matches counts.
 
 def clauses(tree: Tree) -> Iterator[tuple[str, set[int]]]:
     """Each clause's type, and the positions of its own words."""
-    typed = {}
+    typed: dict[int, tuple[str, Tree]] = {}
     for name, pattern in CLAUSE_TYPES.items():
         for match in pattern.findall(tree):
             typed.setdefault(id(match.node), (name, match.node))
@@ -39,7 +39,7 @@ def clauses(tree: Tree) -> Iterator[tuple[str, set[int]]]:
 
 
 def positions(node: Tree) -> set[int]:
-    return {token.position for token in node.leaves()}
+    return {token.position for token in node.leaves() if token.position is not None}
 
 
 def main(path: str) -> None:

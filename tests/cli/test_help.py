@@ -24,7 +24,9 @@ COMMANDS = dict(commands(get_command(app)))
 def test_the_example_parses(path):
     command = COMMANDS[path]
     _, _, example = command.help.replace("\\\n", " ").partition("Example: ")
-    calls = re.findall(rf"treemt {' '.join(path)}\b(.*?)(?: \| treemt .*| > .*)?$", example, re.MULTILINE)
+    calls = re.findall(
+        rf"treemt {' '.join(path)}\b(.*?)(?: (?:\||&&) treemt .*| > .*)?$", example, re.MULTILINE
+    )
     assert calls
     for arguments in calls:
         command.make_context(path[-1], shlex.split(arguments))

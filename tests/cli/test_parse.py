@@ -26,3 +26,12 @@ def test_raw_text_is_parsed_restructured_and_translated(treemt):
 @pytest.mark.parametrize("command", [["reorder", "de-en/collins"], ["translate", "ja-en"]])
 def test_parser_options_need_a_language(treemt, command):
     assert "--parser is for raw text" in treemt(*command, "--parser", "udpipe", status=2).stderr
+
+
+def test_the_cache_is_cleared_of_parses_alone(treemt, cache_folder):
+    treemt("parse", *GRAMMAR[:-1], stdin="Wir konnten es nicht einreichen.\n")
+    (cache_folder / "notes").touch()
+    assert treemt("cache").stdout.startswith(f"{cache_folder}: ")
+    assert len(list(cache_folder.iterdir())) == 2
+    treemt("cache", "--clear")
+    assert [path.name for path in cache_folder.iterdir()] == ["notes"]

@@ -142,7 +142,7 @@ def test_inserted_replaced_and_deleted_words_keep_their_provenance():
     assert result.words == ["new", "d", "c", "y", "x"]
     assert result.permutation == [None, 3, 2, None, 0]
     assert result.written_by == [0, None, None, 2, 2]
-    assert result.original_words() == result.to_json()["source"] == ["a", "b", "c", "d"]
+    assert result.source == result.to_json()["source"] == ["a", "b", "c", "d"]
     assert [step.get("wrote") for step in result.to_json()["steps"]] == [[0], None, [3, 4], None]
     assert result.trace().split("\n")[2:7:2] == ["    a b c d [new]", "    a c d new", "    [x] [y] c d new"]
 

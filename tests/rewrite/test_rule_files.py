@@ -19,6 +19,8 @@ MOVE = RULE + "  move a first\n"
         ("rule r\n  match S ^A=a\n  move a first", "relation such as"),
         ("rule r\n  match S ^<> A=a\n  move a first", "unknown relation"),
         ("rule r\n  match S < A=a < B=^a\n  move a first", "two nodes are named"),
+        ("rule r\n  match S < VP\n  move ^VP first", "like this: VP=vp"),
+        ("rule r\n  match S < A=a\n  ^excise a a", "write dissolve"),
         ("rule r\n  match S !< A=a\n  move ^a first", "names no node 'a'"),
         ("rule r\n  match S [ < A=a | < B ]\n  move ^a first", "names no node 'a'"),
         ("rule r\n  match S=a < =^b\n  move a first", "names no node 'b'"),

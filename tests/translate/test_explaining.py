@@ -73,7 +73,7 @@ def test_every_word_of_the_test_set_is_explained(trained, kind, rules):
 
 @pytest.mark.parametrize(("kind", "rules"), SYSTEMS)
 def test_forests_references_and_training_pairs(trained, kind, rules):
-    translator, pairs = Translator(trained(kind, rules)), load_training_pairs(trained(kind, rules))
+    translator = Translator(trained(kind, rules))
     for tree in islice(read_trees(TREES), 1, 4):
         explanation = Explanation(translator, tree, 2, distinct=True)
         best, second = explanation.nbest
@@ -91,7 +91,7 @@ def test_forests_references_and_training_pairs(trained, kind, rules):
         source = translator.frontend.decoder_input(best.prepared)
         assert not Diagnoser(translator.decoder.model).reaches(source, ["zzz"])
 
-        for node, found in explanation.examples(pairs, limit=3).items():
+        for node, found in explanation.examples(trained(kind, rules), limit=3).items():
             assert 1 <= len(found) <= best.derivation.nodes[node]["rule"].count
 
 

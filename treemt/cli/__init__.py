@@ -12,6 +12,7 @@ from treemt.cli import (
     align,
     align_links,
     analyze,
+    cache,
     download,
     examples,
     explain,
@@ -66,6 +67,7 @@ app.command()(run.run)
 app.command()(serve.serve)
 app.command()(download.download)
 app.command()(examples.examples)
+app.command()(cache.cache)
 overwriting.protect_inputs(app)
 
 

@@ -1,27 +1,21 @@
 """`treemt links`"""
 
 import json
-from enum import StrEnum
 from typing import Annotated, cast
 
 import typer
 
 from treemt.cli.align import Combine
-from treemt.cli.options import Encoding, Output
+from treemt.cli.options import Encoding, Output, Report, ReportFormat
 
 app = typer.Typer(help="Score, symmetrise and convert word links.", no_args_is_help=True)
-
-
-class Format(StrEnum):
-    TEXT = "text"
-    JSON = "json"
 
 
 @app.command()
 def score(
     gold: Annotated[str, typer.Argument(metavar="GOLD", help="Sure links, 0-0, and possible ones, 0?1.")],
     links: Annotated[str, typer.Argument(metavar="LINKS", help="The links to score.")] = "-",
-    format: Annotated[Format, typer.Option(help="A line to read, or its data.")] = Format.TEXT,
+    format: ReportFormat = Report.TEXT,
     output: Output = "-",
 ) -> None:
     """Alignment error rate, precision and recall, in percent.
@@ -36,7 +30,7 @@ def score(
     result = score_links(read_links(links), read_gold(gold), (source_name(links), gold))
     figures = dict(zip(("AER", "precision", "recall"), (100 * share for share in result), strict=True))
     text = "  ".join(f"{name} {value:.2f}" for name, value in figures.items())
-    write_lines([json.dumps(figures) if format is Format.JSON else text], output)
+    write_lines([json.dumps(figures) if format is Report.JSON else text], output)
 
 
 @app.command("symmetrize")

@@ -1,13 +1,13 @@
 """`treemt analyze`"""
 
-import json
+import logging
 from collections.abc import Callable, Mapping
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from treemt.cli.options import Encoding, Output
+from treemt.cli.options import Encoding, Output, output_format
 
 if TYPE_CHECKING:
     from treemt.derivations.analysis import Record
@@ -20,7 +20,7 @@ class Table(StrEnum):
     LABELS = "labels"
     STEPS = "steps"
     REORDERING = "reordering"
-    COHERENCE = "coherence"
+    COHESION = "cohesion"
     SUSPECTS = "suspects"
     REACH = "reach"
     MATCHES = "matches"
@@ -50,10 +50,13 @@ _USUAL = (
     Table.LABELS,
     Table.STEPS,
     Table.REORDERING,
-    Table.COHERENCE,
+    Table.COHESION,
     Table.SUSPECTS,
 )
 _CONTRASTED = (Table.SUMMARY, Table.SENTENCES, Table.RULES, Table.LABELS, Table.STEPS, Table.REORDERING)
+_ROWS_SHOWN = 20
+
+logger = logging.getLogger(__name__)
 
 
 def analyze(
@@ -83,7 +86,9 @@ def analyze(
         str | None,
         typer.Option(metavar="FILE", help="Word links from the input to the first --ref, to reach."),
     ] = None,
-    format: Annotated[Format, typer.Option(help="CSV holds one table.")] = Format.TEXT,
+    format: Annotated[
+        Format | None, typer.Option(help="By default text, or as -o suggests. CSV holds one table.")
+    ] = None,
     top: Annotated[
         int | None, typer.Option(min=0, metavar="N", help="Rows of each table; 0 is all. As text, 20.")
     ] = None,
@@ -100,6 +105,8 @@ def analyze(
         *[Table.MATCHES] * (search is not None),
         *[Table.REACH] * bool(reach or alignments),
     ]
+    format = output_format(format, output, Format.TEXT, csv=Format.CSV, json=Format.JSON)
+    needs_trees = tree is TreeKind.INPUT or Table.REORDERING in asked or Table.COHESION in asked
     needs = {Table.SUSPECTS: ("--ref", ref), Table.MATCHES: ("--search", search)}
     chosen = _choose_tables(list(dict.fromkeys(asked)), needs, format, contrasts=other is not None)
 
@@ -107,8 +114,8 @@ def analyze(
     from treemt.text import write_lines
     from treemt.text.bitexts import read_references
     from treemt.text.links import read_links
-    from treemt.translate import Translator
-    from treemt.translate.explaining import load_analysis, reachability
+    from treemt.translate import Translator, load_analysis, reachability
+    from treemt.view.analysis import tables_report
 
     references = read_references(ref or [], encoding=encoding)
     first, *rest = (
@@ -130,7 +137,10 @@ def analyze(
     tables = {name.value: (with_options.get(name) or getattr(subject, name))() for name in chosen}
     if not asked and format is Format.TEXT:
         tables = {name: rows for name, rows in tables.items() if rows}
-    write_lines([_written(tables, format, top)], output)
+    if needs_trees and not any(each.graph["parse"] for each in first.derivations):
+        logger.warning("the derivations have no input trees; translate trees, with --trees or --lang")
+    rows = _ROWS_SHOWN if top is None and format is Format.TEXT else top or None
+    write_lines([tables_report(tables, format.value, rows)], output)
 
 
 def _choose_tables(
@@ -146,16 +156,3 @@ def _choose_tables(
     return asked or [
         name for name in (_CONTRASTED if contrasts else _USUAL) if needs.get(name, ("", True))[1]
     ]
-
-
-def _written(tables: Mapping[str, "list[Record]"], format: Format, top: int | None) -> str:
-    from treemt.view.analysis import records_csv, records_text, section
-
-    limit = (20 if top is None and format is Format.TEXT else top) or None
-    limits = {name: None if name == Table.SUMMARY else limit for name in tables}
-    if format is Format.TEXT:
-        return "\n\n".join(
-            section(name.capitalize(), records_text(tables[name], limits[name])) for name in tables
-        )
-    cut = {name: rows[: limits[name]] for name, rows in tables.items()}
-    return json.dumps(cut, ensure_ascii=False) if format is Format.JSON else records_csv(*cut.values())

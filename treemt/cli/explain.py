@@ -1,17 +1,21 @@
 """`treemt explain`"""
 
+import os
 import shutil
+from collections.abc import Iterable
 from enum import StrEnum
 from itertools import islice
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import typer
 
 from treemt.cli.groups import with_groups
 from treemt.cli.model import ModelName, Overrides, Reading, Sentences, open_model
-from treemt.cli.options import Output
+from treemt.cli.options import Output, output_format
 from treemt.cli.parse import Parsing
 from treemt.errors import TreemtError
+
+_Item = TypeVar("_Item")
 
 
 class Show(StrEnum):
@@ -56,6 +60,10 @@ def explain(
     reference: Annotated[
         str | None, typer.Option(metavar="TEXT", help="Say why the translation is not this one.")
     ] = None,
+    ref: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Take --reference from this file's line for the sentence."),
+    ] = None,
     compare: Annotated[
         tuple[int, int] | None, typer.Option(metavar="I J", help="Contrast two of the best derivations.")
     ] = None,
@@ -67,8 +75,9 @@ def explain(
     scale: Annotated[float, typer.Option(min=0, max=1e6, help="Posteriors go as exp(scale * score).")] = 1.0,
     draw: Annotated[Draw | None, typer.Option(help="Write a picture in place of the report.")] = None,
     format: Annotated[
-        Format, typer.Option(help="json and graphml write the graph; svg, dot and latex a picture.")
-    ] = Format.TEXT,
+        Format | None,
+        typer.Option(help="json and graphml: the graph; svg, dot, latex: a picture. -o suggests one."),
+    ] = None,
     reading: Reading = Reading(),
     parsing: Parsing = Parsing(),
     overrides: Overrides = Overrides(),
@@ -79,11 +88,18 @@ def explain(
     \b
     Example: echo 'watashi wa hako wo akemasu' | treemt explain ja-en --word 1
     """
-    from treemt.text import source_name, write_lines
+    from treemt.text import read_references, write_lines
     from treemt.translate import Explanation
     from treemt.translate.answers import Request, answer
     from treemt.workers import Workers
 
+    format = output_format(
+        format, output, Format.TEXT, **{each.value: each for each in Format}, tex=Format.LATEX
+    )
+    if reference and (ref or (" " not in reference and os.path.isfile(reference))):  # noqa: PTH113
+        raise typer.BadParameter("give one sentence after --reference, or a file of them after --ref")
+    if ref:
+        reference = _pick(read_references([ref], encoding=reading.encoding)[0], sentence, ref)
     parts: list[Any] = [part.value for part in show or ()]
     request = Request(model, parts, word or [], reference, compare, rank, top or None, scale, examples)
     if not scale >= 0:
@@ -93,8 +109,15 @@ def explain(
     if (draw or format is not Format.TEXT) and not request.is_empty():
         raise typer.BadParameter("--show, --word, --reference and --compare are parts of the text report")
     translator, sentences = open_model(model, source, overrides, reading, parsing, Workers())
-    if (chosen := next(islice(sentences, sentence - 1, None), None)) is None:
-        raise TreemtError(f"{source_name(source)} has no sentence {sentence}")
+    chosen = _pick(sentences, sentence, source)
     explanation = Explanation(translator, chosen, request.derivations_needed(nbest), distinct=distinct)
     width = shutil.get_terminal_size((120, 24)).columns
     write_lines([answer(explanation, request, draw.value if draw else None, format.value, width)], output)
+
+
+def _pick(sentences: Iterable[_Item], number: int, file: str) -> _Item:
+    from treemt.text import source_name
+
+    for chosen in islice(sentences, number - 1, None):
+        return chosen
+    raise TreemtError(f"{source_name(file)} has no sentence {number}")

@@ -2,7 +2,6 @@
 
 import logging
 import sys
-from collections.abc import Iterator
 from enum import StrEnum
 from itertools import islice
 from typing import TYPE_CHECKING, Annotated
@@ -13,7 +12,6 @@ from treemt.cli.options import Encoding, Output, Threads
 
 if TYPE_CHECKING:
     from treemt.grammar import Grammar
-    from treemt.grammar.sampling import Form
 
 app = typer.Typer(
     help="Check, convert, sample and train synchronous grammars.", no_args_is_help=True, rich_markup_mode=None
@@ -50,18 +48,15 @@ def check(
     \b
     Example: treemt grammar check ur-en
     """
-    from collections import Counter
 
     from treemt.grammar import check_grammar
     from treemt.text import write_lines
+    from treemt.view.checks import grammar_report
 
-    loaded, lines, kinds = _read(grammar, reverse, encoding), [], Counter[str]()
-    for finding in check_grammar(loaded):
-        kinds[finding.kind] += 1
-        lines += [str(finding)] if kinds[finding.kind] <= top else []
-    found = ", ".join(f"{count:,} {kind}" for kind, count in kinds.items()) or "nothing"
-    write_lines([*lines, f"{len(loaded):,} rules; found {found}"])
-    if kinds:
+    loaded = _read(grammar, reverse, encoding)
+    findings = list(check_grammar(loaded))
+    write_lines(grammar_report(findings, len(loaded), top))
+    if findings:
         raise typer.Exit(1)
 
 
@@ -81,12 +76,11 @@ def sample(
     \b
     Example: treemt grammar sample ja-en
     """
-    from treemt.grammar import sample_derivations
+    from treemt.grammar.sampling import sample_derivations, sample_lines
     from treemt.text import write_lines
 
     drawn = islice(sample_derivations(_read(grammar, reverse, encoding), seed=seed, start=start), pairs)
-    lines = (line for at, forms in enumerate(drawn) for line in _sample_lines(forms, steps, first=not at))
-    write_lines(lines, output)
+    write_lines(sample_lines(drawn, steps=steps), output)
 
 
 @app.command()
@@ -172,21 +166,14 @@ def train(
     \b
     Example: treemt grammar train itg pairs.txt -o trained.scfg
     """
-    from dataclasses import replace
 
-    from treemt.decode.inside_outside import inside_outside
     from treemt.grammar import write_grammar
     from treemt.translate.pairs import PairChecker
 
     checker = PairChecker(grammar)
     pairs = list(checker.read(source, target, encoding))
-    rounds = inside_outside(
-        replace(checker.model, grammars=[_read(grammar, False, None)]), pairs, threads=threads
-    )
+    rounds = checker.train(_read(grammar, False, None), pairs, threads=threads)
     for number, result in enumerate(islice(rounds, iterations + 1)):
-        if (skipped := result.underivable) and not number:
-            message = "%d of %d pairs cannot be derived and are skipped; the first is pair %d"
-            logger.warning(message, len(skipped), len(pairs), skipped[0] + 1)
         print(f"iteration {number}: log likelihood {result.log_likelihood:.4f}", file=sys.stderr)
     write_grammar(result.grammar, output)
 
@@ -197,12 +184,3 @@ def _read(name: str, reverse: bool, encoding: str | None) -> "Grammar":
 
     grammar = read_grammar(name, encoding)
     return reverse_grammar(grammar) if reverse else grammar
-
-
-def _sample_lines(forms: list["Form"], steps: bool, *, first: bool) -> Iterator[str]:
-    if not steps:
-        yield " ||| ".join(" ".join(map(str, side)) for side in (forms[-1].source, forms[-1].target))
-        return
-    yield from [] if first else [""]
-    for number, form in enumerate(forms):
-        yield f"{number:>2}  {form}" + (f"    # {form.rule.sides()}" if form.rule else "")

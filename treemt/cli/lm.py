@@ -1,14 +1,12 @@
 """`treemt lm train`, `score` and `compile`"""
 
 import json
-from dataclasses import asdict
 from enum import StrEnum
 from typing import Annotated
 
 import typer
 
-from treemt.cli.measure import Format
-from treemt.cli.options import Cores, Encoding, Memory, Output, Scratch
+from treemt.cli.options import Cores, Encoding, Memory, Output, Report, ReportFormat, Scratch
 
 app = typer.Typer(help="Estimate and query n-gram language models.", no_args_is_help=True)
 
@@ -22,7 +20,7 @@ class Form(StrEnum):
 
 @app.command()
 def train(
-    texts: Annotated[list[str] | None, typer.Argument(metavar="TEXT...", help="Tokenised text.")] = None,
+    texts: Annotated[list[str] | None, typer.Argument(metavar="TEXT", help="Tokenised text.")] = None,
     order: Annotated[int, typer.Option(min=1, help="The length of the longest n-grams.")] = 5,
     prune: Annotated[
         str,
@@ -69,7 +67,7 @@ def score(
     sentences: Annotated[
         bool, typer.Option("--sentences", help="Print each line's log10 probability, not the totals.")
     ] = False,
-    format: Annotated[Format, typer.Option(help="Figures to read, or as JSON.")] = Format.TEXT,
+    format: ReportFormat = Report.TEXT,
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
@@ -85,15 +83,9 @@ def score(
     from treemt.text import read_sentences, source_name, write_lines
 
     def report(result: TextScore) -> str:
-        if format is Format.JSON:
-            derived = {"perplexity": result.perplexity, "known_perplexity": result.known_perplexity}
-            return json.dumps(derived | asdict(result))
-        if sentences:
-            return f"{result.log_probability:.4f}"
-        return (
-            f"perplexity {result.perplexity:.2f}, or {result.known_perplexity:.2f} without unknown words"
-            f" ({result.unknown:,} in {result.tokens:,} tokens)"
-        )
+        if format is Report.JSON:
+            return json.dumps(result.to_json())
+        return f"{result.log_probability:.4f}" if sentences else str(result)
 
     loaded = load_lm(model)
     given = counted(read_sentences(text, encoding), "scored", output)

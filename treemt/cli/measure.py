@@ -3,12 +3,11 @@
 import json
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from treemt.cli.options import Encoding, Output, Scheme, SchemeOption, Threads
+from treemt.cli.options import Encoding, Output, Report, ReportFormat, Scheme, SchemeOption, Threads
 from treemt.cli.reorder import Rules
 
 if TYPE_CHECKING:
@@ -27,18 +26,13 @@ MoreText = Annotated[
 ]
 
 
-class Format(StrEnum):
-    TEXT = "text"
-    JSON = "json"
-
-
 def evaluate(
     rules: Rules,
     trees: Trees,
     alignments: Alignments = None,
     target: Target = None,
     more_text: MoreText = None,
-    format: Annotated[Format, typer.Option(help="A report to read, or its data.")] = Format.TEXT,
+    format: ReportFormat = Report.TEXT,
     worst: Annotated[int, typer.Option(min=0, help="How many of each rule's worst sentences to show.")] = 2,
     scheme: SchemeOption = Scheme.AUTO,
     threads: Threads = 1,
@@ -56,7 +50,7 @@ def evaluate(
 
     sentences = _Inputs(trees, alignments, target, more_text, scheme, encoding).linked_trees(threads, output)
     result = evaluate_rules(load_rules(rules), sentences, worst=worst)
-    as_json = format is Format.JSON
+    as_json = format is Report.JSON
     write_lines(
         [json.dumps(result.to_json(), ensure_ascii=False) if as_json else evaluation_report(result)], output
     )

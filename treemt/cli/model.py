@@ -3,6 +3,7 @@
 import os
 import shlex
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
@@ -75,10 +76,7 @@ def open_model(
     from treemt.prepare import Preparation
     from treemt.translate import Translator
 
-    if " " in source and "/" not in source and not os.path.exists(source):  # noqa: PTH110
-        raise typer.BadParameter(
-            f"no such file; pipe a sentence in: echo {shlex.quote(source)} | treemt ...", param_hint="INPUT"
-        )
+    _name_slips(model, source)
     preparation = Preparation(reading.tokenize, casing="lower" if reading.lowercase else "keep")
     parser = parsing.pipeline(reading.lang)
     translator = Translator(model, reading.rules, parser=parser, preparation=preparation, **overrides.given())
@@ -86,3 +84,18 @@ def open_model(
         source, encoding=reading.encoding, trees=reading.trees, scheme=parsing.scheme.value, workers=workers
     )
     return translator, sentences
+
+
+def _name_slips(model: str, source: str) -> None:
+    from treemt.translate.directory import MANIFEST
+
+    if " " in source and "/" not in source and not os.path.exists(source):  # noqa: PTH110
+        raise typer.BadParameter(
+            f"no such file; pipe a sentence in: echo {shlex.quote(source)} | treemt ...", param_hint="INPUT"
+        )
+    if os.path.isfile(Path(source) / MANIFEST):  # noqa: PTH113
+        raise typer.BadParameter(f"{source} is a model; it comes first, and then the input")
+    if Path(model).name == MANIFEST:
+        raise typer.BadParameter(f"name the model's directory, {Path(model).parent}", param_hint="MODEL")
+    if Path(model).suffix == ".jsonl":
+        raise typer.BadParameter("name the model; 'treemt analyze' reads derivations", param_hint="MODEL")

@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 from pathlib import Path, PurePath
-from typing import TYPE_CHECKING, Annotated, NamedTuple
+from typing import TYPE_CHECKING, Annotated, NamedTuple, TypeVar
 
 import typer
 
@@ -10,6 +10,8 @@ from treemt.errors import TreemtError
 
 if TYPE_CHECKING:
     from treemt.workers import Workers
+
+_Format = TypeVar("_Format", bound=StrEnum)
 
 Output = Annotated[
     str, typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output.")
@@ -38,6 +40,11 @@ Trees = Annotated[
 ]
 
 
+class Report(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+
+
 class Scheme(StrEnum):
     AUTO = "auto"
     TIGER = "tiger"
@@ -52,6 +59,7 @@ class TreeFormat(StrEnum):
     TIGERXML = "tigerxml"
 
 
+ReportFormat = Annotated[Report, typer.Option("--format", help="A report to read, or its data.")]
 SchemeOption = Annotated[
     Scheme, typer.Option("--scheme", help="How dependencies become phrases; auto is tiger for German.")
 ]
@@ -79,7 +87,12 @@ class Cores(NamedTuple):
             raise typer.BadParameter(str(error)) from None
 
 
+def output_format(chosen: _Format | None, output: str, default: _Format, **by_suffix: _Format) -> _Format:
+    """The format that was asked for, or else the one that the output's name suggests."""
+    suggested = [by_suffix[suffix[1:]] for suffix in PurePath(output).suffixes if suffix[1:] in by_suffix]
+    return chosen or (suggested[-1] if suggested else default)
+
+
 def tree_format(chosen: TreeFormat | None, output: str) -> TreeFormat:
-    by_suffix = {".conllu": TreeFormat.CONLLU, ".export": TreeFormat.EXPORT, ".xml": TreeFormat.TIGERXML}
-    suggested = [by_suffix[suffix] for suffix in PurePath(output).suffixes if suffix in by_suffix]
-    return chosen or (suggested[-1] if suggested else TreeFormat.BRACKETS)
+    by_suffix = {"conllu": TreeFormat.CONLLU, "export": TreeFormat.EXPORT, "xml": TreeFormat.TIGERXML}
+    return output_format(chosen, output, TreeFormat.BRACKETS, **by_suffix)

@@ -21,20 +21,11 @@ def test(rules: Rules, encoding: Encoding = None) -> None:
     """
     from treemt.rewrite import load_rules
     from treemt.text import write_lines
+    from treemt.view.checks import examples_report
 
     outcomes = list(load_rules(rules, encoding=encoding).run_examples())
-    failures = [
-        f"{example.location}: the example fails\n"
-        f"expected: {' '.join(example.expected)}\n"
-        f"but got:  {' '.join(result.words)}\n"
-        f"from:     {result.trace()}\n"
-        for example, result in outcomes
-        if result.words != example.expected
-    ]
-    passed = len(outcomes) - len(failures)
-    write_lines(
-        [*failures, f"{passed} of {len(outcomes)} examples pass" if outcomes else "the file has no examples"]
-    )
+    failures = [(example, result) for example, result in outcomes if result.words != example.expected]
+    write_lines(examples_report(failures, len(outcomes)))
     if failures:
         raise typer.Exit(1)
 
@@ -42,6 +33,7 @@ def test(rules: Rules, encoding: Encoding = None) -> None:
 @app.command()
 def check(
     rules: Rules,
+    unnamed_trees: Annotated[str | None, typer.Argument(metavar="TREES", help="The same as --trees.")] = None,
     trees: Annotated[
         str | None, typer.Option("--trees", metavar="FILE", help="Also check the rules against these trees.")
     ] = None,
@@ -57,16 +49,16 @@ def check(
     from treemt.rewrite import check_rules, load_rules
     from treemt.text import write_lines
     from treemt.trees import read_trees
+    from treemt.view.checks import rules_report
 
+    trees = trees or unnamed_trees
     rule_set = load_rules(rules, encoding=None if trees else encoding)
     read = (
         counted(read_trees(trees, encoding=encoding, scheme=scheme.value), "checked", "") if trees else None
     )
     findings = check_rules(rule_set, read)
-    warnings = sum(finding.severity == "warning" for finding in findings)
-    counts = {"rule": len(rule_set.rules), "warning": warnings, "note": len(findings) - warnings}
-    write_lines([*map(str, findings), ", ".join(f"{n} {noun}{'s' * (n != 1)}" for noun, n in counts.items())])
-    if warnings:
+    write_lines(rules_report(findings, len(rule_set.rules)))
+    if any(finding.severity == "warning" for finding in findings):
         raise typer.Exit(1)
 
 
@@ -75,6 +67,9 @@ def why(
     rules: Rules,
     rule: Annotated[str, typer.Argument(metavar="RULE", help="The name of a rule.")],
     trees: Trees = "-",
+    named_trees: Annotated[
+        str | None, typer.Option("--trees", metavar="FILE", help="The same as TREES.")
+    ] = None,
     sentence: Annotated[
         list[int] | None,
         typer.Option("--sentence", "-n", min=1, metavar="N", help="Only sentence N; may be repeated."),
@@ -96,7 +91,7 @@ def why(
 
     rule_set = load_rules(rules)
     name = rule_set.rule(rule).name
-    read = read_trees(trees, encoding=encoding, scheme=scheme.value)
+    read = read_trees(named_trees or trees, encoding=encoding, scheme=scheme.value)
     numbers = sorted(set(sentence or ()))
     numbered = zip(numbers, pick_sentences(read, numbers), strict=True) if numbers else zip(count(1), read)
     write_lines(f"sentence {number}: {explain_rule(rule_set, name, tree)}" for number, tree in numbered)

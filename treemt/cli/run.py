@@ -8,8 +8,7 @@ from typing import Annotated
 import typer
 
 from treemt.cli.groups import with_groups
-from treemt.cli.measure import Format
-from treemt.cli.options import Cores, Memory
+from treemt.cli.options import Cores, Memory, Report, ReportFormat
 
 
 @with_groups
@@ -30,7 +29,7 @@ def run(
     force: Annotated[
         bool, typer.Option("--force", help="Replace translations and models that you have changed.")
     ] = False,
-    format: Annotated[Format, typer.Option(help="A table to read, or its data.")] = Format.TEXT,
+    format: ReportFormat = Report.TEXT,
     cores: Cores = Cores(),
     memory: Memory = None,
 ) -> None:
@@ -48,7 +47,7 @@ def run(
 
     using = cores.workers(memory)
     experiment = load_experiment(file, parse_assignments(assignments or []))
-    folder, as_json = output or Path(f"{experiment.name}.run"), format is Format.JSON
+    folder, as_json = output or Path(f"{experiment.name}.run"), format is Report.JSON
     if dry_run:
         plan = plan_experiment(experiment, folder, only=only or ())
         table = text_table(["system", "stage", "state"], plan, left=3)

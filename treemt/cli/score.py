@@ -1,15 +1,14 @@
 """`treemt score` and `treemt compare`"""
 
 import json
-from collections.abc import Sequence
 from dataclasses import asdict
 from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
-from treemt.cli.measure import Format
-from treemt.cli.options import Encoding, Output
+from treemt.cli.groups import with_groups
+from treemt.cli.options import Encoding, Output, Report, ReportFormat
 from treemt.cli.prepare import Languages, System
 
 
@@ -22,31 +21,48 @@ class Tokenizer(StrEnum):
 
 _REFERENCES = "Lines, WMT SGML or XML, or TMX. A blank line is no reference."
 
-Metrics = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--metrics", "-m", metavar="NAMES", help="Any of bleu,chrf,ter,ribes; by default all but ter."
-    ),
-]
-Tokenize = Annotated[bool, typer.Option("--tokenize", help="The text is raw: tokenise it as WMT does (13a).")]
-TokenizerOption = Annotated[Tokenizer | None, typer.Option(help="Tokenise with this one of sacrebleu's.")]
-Lowercase = Annotated[bool, typer.Option("--lowercase", help="Ignore case.")]
 Seed = Annotated[int, typer.Option(min=0, help="Of the resampling.")]
-FormatOption = Annotated[Format, typer.Option("--format", help="A table to read, or its data.")]
 
 
+class Scoring(NamedTuple):
+    """How both commands measure a translation."""
+
+    metrics: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--metrics", "-m", metavar="NAMES", help="Any of bleu,chrf,ter,ribes; by default all but ter."
+        ),
+    ] = None
+    tokenize: Annotated[
+        bool, typer.Option("--tokenize", help="The text is raw: tokenise it as WMT does (13a).")
+    ] = False
+    tokenizer: Annotated[Tokenizer | None, typer.Option(help="Tokenise with this one of sacrebleu's.")] = None
+    lowercase: Annotated[bool, typer.Option("--lowercase", help="Ignore case.")] = False
+
+    def arguments(self) -> dict[str, Any]:
+        from treemt.evaluate.metrics import METRICS
+        from treemt.evaluate.scores import DEFAULT_METRICS
+
+        names = " ".join(self.metrics or ()).lower().replace(",", " ").split()
+        for name in names:
+            if name not in METRICS:
+                raise typer.BadParameter(
+                    f"{name!r} is not one of {', '.join(METRICS)}", param_hint="--metrics"
+                )
+        tokenizer = str(self.tokenizer or (Tokenizer.MTEVAL if self.tokenize else "none"))
+        return {"metrics": names or DEFAULT_METRICS, "tokenizer": tokenizer, "lowercase": self.lowercase}
+
+
+@with_groups
 def score(
     hypothesis: Annotated[str, typer.Argument(metavar="HYP", help="Translations; - is standard input.")],
-    references: Annotated[list[str], typer.Argument(metavar="REF...", help=_REFERENCES)],
-    metrics: Metrics = None,
-    tokenize: Tokenize = False,
-    tokenizer: TokenizerOption = None,
-    lowercase: Lowercase = False,
+    references: Annotated[list[str], typer.Argument(metavar="REF", help=_REFERENCES)],
+    scoring: Scoring = Scoring(),
     resamples: Annotated[int, typer.Option(min=0, help="For the confidence intervals; 0 gives none.")] = 1000,
     seed: Seed = 12345,
     system: System = None,
     languages: Languages = None,
-    format: FormatOption = Format.TEXT,
+    format: ReportFormat = Report.TEXT,
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
@@ -59,33 +75,23 @@ def score(
     from treemt.text import write_lines
     from treemt.view.scores import score_report
 
-    chosen = _metric_names(metrics)
+    chosen = scoring.arguments()
     (lines,), given = evaluate.read_test_set(
         [hypothesis], references, system=system, languages=languages, encoding=encoding
     )
-    scores = evaluate.score(
-        lines,
-        given,
-        chosen,
-        tokenizer=_tokenizer_name(tokenize, tokenizer),
-        lowercase=lowercase,
-        resamples=resamples,
-        seed=seed,
-    )
+    scores = evaluate.score(lines, given, resamples=resamples, seed=seed, **chosen)
     data = {metric: asdict(result) for metric, result in scores.items()}
-    write_lines([json.dumps(data) if format is Format.JSON else score_report(list(scores.values()))], output)
+    write_lines([json.dumps(data) if format is Report.JSON else score_report(list(scores.values()))], output)
 
 
+@with_groups
 def compare(
     a: Annotated[str, typer.Argument(metavar="A", help="The baseline's translations.")],
     b: Annotated[str, typer.Argument(metavar="B", help="The other system's.")],
     references: Annotated[
         list[str], typer.Option("--ref", metavar="REF", help=f"{_REFERENCES} May be repeated.")
     ],
-    metrics: Metrics = None,
-    tokenize: Tokenize = False,
-    tokenizer: TokenizerOption = None,
-    lowercase: Lowercase = False,
+    scoring: Scoring = Scoring(),
     resamples: Annotated[int, typer.Option(min=1, help="For the paired bootstrap.")] = 1000,
     seed: Seed = 12345,
     sheet: Annotated[
@@ -96,7 +102,7 @@ def compare(
         str | None, typer.Option(metavar="CSV", help="Count the verdicts of a filled sheet.")
     ] = None,
     languages: Languages = None,
-    format: FormatOption = Format.TEXT,
+    format: ReportFormat = Report.TEXT,
     output: Output = "-",
     encoding: Encoding = None,
 ) -> None:
@@ -110,44 +116,20 @@ def compare(
     from treemt.text import write_lines
     from treemt.view.scores import comparison_report, tally_report
 
-    chosen = _metric_names(metrics)
+    chosen = scoring.arguments()
     (first, second), given = evaluate.read_test_set(
         [a, b], references, languages=languages, encoding=encoding
     )
     if tally:
         verdicts = tally_sheet(first, second, tally, encoding)
         write_lines(
-            [json.dumps(asdict(verdicts)) if format is Format.JSON else tally_report(verdicts)], output
+            [json.dumps(asdict(verdicts)) if format is Report.JSON else tally_report(verdicts)], output
         )
         return
     if sheet:
         write_sheet(first, second, given[0], sheet, sample=sample, seed=seed)
-    results = evaluate.compare(
-        first,
-        second,
-        given,
-        chosen,
-        tokenizer=_tokenizer_name(tokenize, tokenizer),
-        lowercase=lowercase,
-        resamples=resamples,
-        seed=seed,
-    )
+    results = evaluate.compare(first, second, given, resamples=resamples, seed=seed, **chosen)
     data = {metric: asdict(result) for metric, result in results.items()}
     write_lines(
-        [json.dumps(data) if format is Format.JSON else comparison_report(list(results.values()))], output
+        [json.dumps(data) if format is Report.JSON else comparison_report(list(results.values()))], output
     )
-
-
-def _tokenizer_name(tokenize: bool, tokenizer: Tokenizer | None) -> str:
-    return tokenizer.value if tokenizer else Tokenizer.MTEVAL.value if tokenize else "none"
-
-
-def _metric_names(given: list[str] | None) -> Sequence[str]:
-    from treemt.evaluate.metrics import METRICS
-    from treemt.evaluate.scores import DEFAULT_METRICS
-
-    names = " ".join(given or ()).lower().replace(",", " ").split()
-    for name in names:
-        if name not in METRICS:
-            raise typer.BadParameter(f"{name!r} is not one of {', '.join(METRICS)}", param_hint="--metrics")
-    return names or DEFAULT_METRICS

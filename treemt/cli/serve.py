@@ -16,7 +16,9 @@ def serve(
     model: Annotated[
         str | None, typer.Argument(metavar="MODEL", help="A model to translate with, or a grammar to edit.")
     ] = None,
-    rules: Annotated[str | None, typer.Option(metavar="FILE", help="Rules to edit; it may be new.")] = None,
+    rules: Annotated[
+        str | None, typer.Option("--rules", metavar="RULES", help="Rules to edit; it may be new.")
+    ] = None,
     trees: Annotated[str | None, typer.Option(metavar="FILE", help="The corpus to try them on.")] = None,
     alignments: Annotated[
         str | None, typer.Option(metavar="FILE", help="Its word links, to count what helps and hurts.")

@@ -1,5 +1,6 @@
 """`treemt train` and `treemt tune`"""
 
+import logging
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -12,6 +13,8 @@ from treemt.cli.groups import with_groups
 from treemt.cli.options import Cores, Encoding, Memory
 from treemt.cli.parse import Constituency, Parser, ParserModel
 from treemt.cli.prepare import Casing, Languages
+
+logger = logging.getLogger(__name__)
 
 
 class Method(StrEnum):
@@ -41,7 +44,7 @@ def train(
         Path | None, typer.Option(metavar="FILE", help="Links, in place of aligning.")
     ] = None,
     rules: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Restructure the source with these.")
+        str | None, typer.Option("--rules", metavar="RULES", help="Restructure the source with these.")
     ] = None,
     dev_source: Annotated[Path | None, typer.Option(metavar="FILE", help="Text or trees to tune on.")] = None,
     dev_target: DevTarget = None,
@@ -106,6 +109,8 @@ def train(
     if seed is not None:
         values["tune"] = {"seed": seed}
     settings = training.TrainSettings.of(kind.value, **merged(values, parse_assignments(assignments or [])))
+    if tokenize and not languages and settings.source.language == settings.target.language:
+        logger.warning("both sides are tokenised as English; name the languages, as in --languages de en")
     data = training.TrainData(
         source,
         target,

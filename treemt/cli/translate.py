@@ -8,10 +8,7 @@ import typer
 
 from treemt.cli.groups import with_groups
 from treemt.cli.model import ModelName, Overrides, Reading, Sentences, open_model
-from treemt.cli.options import (
-    Cores,
-    Output,
-)
+from treemt.cli.options import Cores, Output, output_format
 from treemt.cli.parse import Parsing
 
 
@@ -33,7 +30,9 @@ def translate(
     distinct: Annotated[
         bool, typer.Option("--distinct", help="With --nbest, skip repeated strings.")
     ] = False,
-    format: Annotated[Format, typer.Option(help="What to write for each translation.")] = Format.TEXT,
+    format: Annotated[
+        Format | None, typer.Option(help="By default text, or json if -o ends in .json or .jsonl.")
+    ] = None,
     overrides: Overrides = Overrides(),
     cores: Cores = Cores(),
     output: Output = "-",
@@ -49,6 +48,7 @@ def translate(
 
     using = cores.workers()
     translator, sentences = open_model(model, source, overrides, reading, parsing, using)
+    format = output_format(format, output, Format.TEXT, json=Format.JSON, jsonl=Format.JSON)
     write = partial(printed, format.value, listed=nbest is not None)
     results = translator.map(write, sentences, k=nbest or 1, distinct=distinct, workers=using)
     write_lines(lines_of(counted(results, "translated", output)), output)

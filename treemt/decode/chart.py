@@ -18,6 +18,7 @@ from treemt.text.stopping import stop_if_cancelled
 from treemt.text.tokens import check_sentence_length
 from treemt.trees import Tree
 from treemt.trees.spans import labelled_spans
+from treemt.trees.tree import words_of
 
 Input: TypeAlias = Sequence[str] | Tree
 
@@ -39,6 +40,15 @@ class NoParseError(TreemtError):
         super().__init__(message)
         self.unknown = list(unknown)
         self.pieces = list(pieces)
+
+
+def input_words(sentence: Input) -> list[str]:
+    """As a search takes them: in normal form, and not too many."""
+    if isinstance(sentence, str):
+        raise TypeError("expected tokens, not a string")
+    words = words_of(sentence)
+    check_sentence_length(len(words))
+    return [normalize(word) for word in words]
 
 
 class Decoder:
@@ -74,10 +84,9 @@ class Decoder:
         return self._search(sentence, self._beam(UNLIMITED))
 
     def _search(self, sentence: Input, beam: Beam) -> Forest:
-        if isinstance(sentence, str) or (self.model.takes_trees and not isinstance(sentence, Tree)):
-            raise TypeError(f"expected {'a tree' if self.model.takes_trees else 'tokens, not a string'}")
-        words = [normalize(word) for word in (sentence.words() if isinstance(sentence, Tree) else sentence)]
-        check_sentence_length(len(words))
+        if self.model.takes_trees and not isinstance(sentence, Tree):
+            raise TypeError("expected a tree")
+        words = input_words(sentence)
         if not words:
             raise NoParseError("no parse: the sentence is empty")
         spans = labelled_spans(sentence) if self.model.takes_trees and isinstance(sentence, Tree) else []

@@ -8,7 +8,7 @@ import numpy
 from numpy.typing import NDArray
 
 from treemt.decode._forcing import add_to_every_derivation, restrict, rule_uses
-from treemt.decode.chart import Decoder, Input, NoParseError
+from treemt.decode.chart import Decoder, Input, NoParseError, input_words
 from treemt.decode.forest import Forest
 from treemt.decode.model import Model
 from treemt.errors import TreemtError
@@ -16,8 +16,6 @@ from treemt.grammar.deriving import RuleFinder
 from treemt.grammar.reshaping import select_rules
 from treemt.text.reading import normalize
 from treemt.text.stopping import stop_if_cancelled
-from treemt.text.tokens import check_sentence_length
-from treemt.trees import Tree
 
 
 class UnreachableError(NoParseError):
@@ -63,10 +61,7 @@ class PairParser:
         return Expectation(total, counts)
 
     def _parse(self, source: Input, target: Sequence[str]) -> tuple[Forest, list[NDArray[numpy.int32]]]:
-        if isinstance(source, str) or isinstance(target, str):
-            raise TypeError("expected tokens, not a string")
-        words, target = source.words() if isinstance(source, Tree) else source, list(map(normalize, target))
-        check_sentence_length(max(len(words), len(target)))
+        words, target = input_words(source), input_words(target)
         kept = [finder.find(words, target) for finder in self._finders]
         small = self._cut_down(kept)
         try:

@@ -12,8 +12,9 @@ import networkx
 from treemt.decode.model import BACKOFF, GLUE, PASS_THROUGH
 from treemt.derivations.graph import Derivation
 from treemt.derivations.reordering import crossing_symbols, displaced_phrases
-from treemt.derivations.word_order import Constituent, constituents, crossing_links, itg_reaches
+from treemt.derivations.word_order import Constituent, constituents, itg_reaches
 from treemt.rewrite import Pattern
+from treemt.rewrite.word_order import crossings
 from treemt.text.parallel import check_same_length
 from treemt.trees import Tree
 
@@ -101,7 +102,7 @@ class Analysis:
             for label, group in _grouped(self._constituents)
         ]
 
-    def coherence(self) -> list[Record]:
+    def cohesion(self) -> list[Record]:
         """The input trees' labels: how often their translations stay in one piece (Fox 2002)."""
         return [
             {
@@ -192,7 +193,7 @@ def _measures(derivation: Derivation) -> Record:
         "copied": sum(bool(rule.features.get(PASS_THROUGH)) for rule in rules),
         "reordering": sum(map(bool, _distances(derivation).values())),
         "steps": len(derivation.graph["restructuring"]),
-        "crossings": crossing_links(links),
+        "crossings": crossings(links),
         "itg": itg_reaches(links) if derivation else None,
         "score": derivation.graph["score"] if derivation else None,
     }

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from treemt.decode import Model, NoParseError, PairParser
-from treemt.decode.chart import Input
+from treemt.decode.chart import Input, input_words
 from treemt.decode.forest import Step
 from treemt.derivations.graph import Derivation
 from treemt.derivations.phrase_forcing import PhraseForcer
@@ -13,9 +13,6 @@ from treemt.derivations.pieces import Piece, forest_pieces, grammar_pieces, larg
 from treemt.derivations.stepping import Difference, feature_differences
 from treemt.errors import InputError
 from treemt.grammar.deriving import RuleFinder
-from treemt.text.reading import normalize
-from treemt.text.tokens import check_sentence_length
-from treemt.trees import Tree
 
 _TIE = 1e-3  # Rule features are stored in single precision, and the two searches sum in different orders.
 
@@ -74,12 +71,12 @@ class Diagnoser:
             return False
         whole = Piece(self.model.goal, (0, len(forest.source)), (0, len(target)))
         return not links or whole in forest_pieces(
-            forest, _words(target), lambda piece: piece.respects(links)
+            forest, input_words(target), lambda piece: piece.respects(links)
         )
 
     def diagnose(self, source: Input, reference: Sequence[str], found: Derivation) -> Diagnosis:
         """`found` is the decoder's best derivation, which is empty if it found none."""
-        words, reference = _words(source), _words(reference)
+        words, reference = input_words(source), input_words(reference)
         if not (words and reference):
             raise InputError(f"the {'reference' if words else 'sentence'} is empty")
         if (steps := self.force(source, reference)) is None:
@@ -97,7 +94,7 @@ class Diagnoser:
         return Diagnosis(verdict, words, reference, forced, lead, differences)
 
     def _unreachable(self, source: Input, reference: Sequence[str]) -> Diagnosis:
-        words = _words(source)
+        words = input_words(source)
         if self._parser is None:
             pieces = self._phrases(source, reference).pieces()
         else:
@@ -116,12 +113,4 @@ class Diagnoser:
     def _phrases(
         self, source: Input, target: Sequence[str], allowed: Callable[[Piece], bool] = lambda _: True
     ) -> PhraseForcer:
-        return PhraseForcer(self.model, self._finders, _words(source), _words(target), allowed)
-
-
-def _words(sentence: Input) -> list[str]:
-    if isinstance(sentence, str):
-        raise TypeError("expected tokens, not a string")
-    words = sentence.words() if isinstance(sentence, Tree) else sentence
-    check_sentence_length(len(words))
-    return [normalize(word) for word in words]
+        return PhraseForcer(self.model, self._finders, input_words(source), input_words(target), allowed)

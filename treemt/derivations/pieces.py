@@ -9,7 +9,7 @@ from treemt.decode.chart import Input
 from treemt.grammar import Rule
 from treemt.grammar.deriving import RuleFinder
 from treemt.grammar.reshaping import select_rules
-from treemt.trees import Tree
+from treemt.trees.tree import words_of
 
 # With a space in them, these are no grammar's own labels or features.
 _SKIPPED, _JOINED = "a skipped word", "joined pieces"
@@ -37,7 +37,7 @@ def grammar_pieces(
     model: Model, finders: Sequence[RuleFinder], source: Input, target: Sequence[str]
 ) -> set[Piece]:
     """Every piece, found in the forest of a model that may skip any word and join anything."""
-    words = source.words() if isinstance(source, Tree) else source
+    words = words_of(source)
     grammars = [
         replace(grammar, table=select_rules(grammar.table, finder.find(words, target)))
         for grammar, finder in zip(model.grammars, finders, strict=True)

@@ -46,10 +46,6 @@ def itg_reaches(links: Collection[Link]) -> bool:
     return len(stack) <= 1
 
 
-def crossing_links(links: Collection[Link]) -> int:
-    return sum((i - k) * (j - m) < 0 for (i, j), (k, m) in combinations(links, 2))
-
-
 def constituents(tree: Tree, links: Collection[Link]) -> Iterator[Constituent]:
     """Children first. The links count source words by the tokens' `position`."""
     held: dict[int, list[Link]] = {}

@@ -10,7 +10,8 @@ from treemt.text import open_output, read_lines, write_lines
 from treemt.text.bitexts import read_references, read_segments
 from treemt.train.stages import Job
 from treemt.train.steps import numbered
-from treemt.translate.translator import Translation, Translator
+from treemt.translate.translation import Translation
+from treemt.translate.translator import Translator
 
 OUTPUT, SUMMARY = "output.txt", "summary.json"
 

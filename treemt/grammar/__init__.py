@@ -1,12 +1,26 @@
 """Synchronous context-free grammars: the rule type, the grammar language, other formats, and tools."""
 
-from treemt.grammar.checking import check_grammar
+from typing import TYPE_CHECKING
+
 from treemt.grammar.deriving import filter_grammar, reverse_grammar
 from treemt.grammar.grammar import Grammar
 from treemt.grammar.loading import load_grammar, parse_grammar
 from treemt.grammar.rules import Nonterminal, Rule
-from treemt.grammar.sampling import sample_derivations
-from treemt.grammar.writing import write_grammar
+from treemt.text.exports import on_first_use
+
+if TYPE_CHECKING:
+    from treemt.grammar.checking import check_grammar
+    from treemt.grammar.phrase_tables import read_phrase_table, write_phrase_table, write_reordering_table
+    from treemt.grammar.sampling import sample_derivations
+    from treemt.grammar.writing import write_grammar
+else:
+    __getattr__, __dir__ = on_first_use(
+        __name__,
+        checking="check_grammar",
+        phrase_tables="read_phrase_table write_phrase_table write_reordering_table",
+        sampling="sample_derivations",
+        writing="write_grammar",
+    )
 
 __all__ = [
     "Grammar",
@@ -16,7 +30,10 @@ __all__ = [
     "filter_grammar",
     "load_grammar",
     "parse_grammar",
+    "read_phrase_table",
     "reverse_grammar",
     "sample_derivations",
     "write_grammar",
+    "write_phrase_table",
+    "write_reordering_table",
 ]

@@ -1,6 +1,6 @@
 """Draw paired derivations at random."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 
@@ -89,3 +89,14 @@ class _Sampler:
         if hurry:
             rules = rules[self._heights[rules] == self._heights[rules].min()]
         return rules, numpy.cumsum(numpy.exp(self._scores[rules] - self._scores[rules].max()), dtype=float)
+
+
+def sample_lines(derivations: Iterable[Sequence[Form]], *, steps: bool) -> Iterator[str]:
+    """Each derivation step by step, or else as one line of a bitext."""
+    for at, forms in enumerate(derivations):
+        if not steps:
+            yield " ||| ".join(" ".join(map(str, side)) for side in (forms[-1].source, forms[-1].target))
+            continue
+        yield from [""] * bool(at)
+        for number, form in enumerate(forms):
+            yield f"{number:>2}  {form}" + (f"    # {form.rule.sides()}" if form.rule else "")

@@ -1,6 +1,7 @@
 """What a grammar says about the search that should use it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Any
 
 from treemt.trees.binarizing import Direction
 
@@ -16,12 +17,11 @@ LIMITS = {
 """The fields of `Usage` that a `limit` line sets."""
 
 
-@dataclass(frozen=True)
-class Usage:
-    """The fields mean what those of a decoder's `Model` mean. A limit of None is the default."""
+@dataclass(frozen=True, kw_only=True)
+class SearchSpace:
+    """What both a grammar and a model directory may set. The fields mean what a decoder's `Model`'s do."""
 
     takes_trees: bool = False
-    binarize: Direction | None = None
     any_label: str | None = None
     glue: tuple[str, ...] = ()
     pass_through: tuple[str, ...] = ()
@@ -29,3 +29,15 @@ class Usage:
     pop_limit: int | None = None
     labels_per_span: int | None = None
     label_pop_limit: int | None = None
+
+
+@dataclass(frozen=True)
+class Usage(SearchSpace):
+    """A grammar's own settings. A limit of None is the default."""
+
+    binarize: Direction | None = None
+
+
+def search_space(holder: object) -> dict[str, Any]:
+    """The fields of `SearchSpace`, from anything that has them."""
+    return {field.name: getattr(holder, field.name) for field in fields(SearchSpace)}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from treemt.lm.model import LanguageModel
 
@@ -25,8 +25,19 @@ class TextScore:
         """The perplexity with unknown words left out."""
         return _perplexity(self.known_log_probability, self.tokens - self.unknown)
 
+    def to_json(self) -> dict[str, float]:
+        """The fields and both perplexities."""
+        return {"perplexity": self.perplexity, "known_perplexity": self.known_perplexity, **asdict(self)}
+
+    def __str__(self) -> str:
+        return (
+            f"perplexity {self.perplexity:.2f}, or {self.known_perplexity:.2f} without unknown words"
+            f" ({self.unknown:,} in {self.tokens:,} tokens)"
+        )
+
 
 def score_text(model: LanguageModel, sentences: Iterable[Sequence[str]]) -> TextScore:
+    """The perplexity of tokenised sentences, and the totals behind it."""
     tokens = unknown = 0
     total = unknown_total = 0.0
     for words in sentences:

@@ -8,7 +8,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+from treemt.text.writing import reporting
+
 _FILE_NAME = "parses-1.sqlite"  # The number is the version of the format.
+_FILES = "parses-*.sqlite*"  # Of any version, with SQLite's journals.
 _SECONDS_TO_WAIT = 60
 
 logger = logging.getLogger(__name__)
@@ -18,6 +21,17 @@ def default_folder() -> Path:
     if folder := os.environ.get("TREEMT_CACHE"):
         return Path(folder)
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "treemt")
+
+
+def cached_bytes(folder: Path) -> int:
+    return sum(path.stat().st_size for path in folder.glob(_FILES))
+
+
+def clear_cache(folder: Path) -> None:
+    """Delete the parses, and nothing else that the folder holds."""
+    with reporting(folder):
+        for path in sorted(folder.glob(_FILES)):
+            path.unlink(missing_ok=True)
 
 
 class Cache:

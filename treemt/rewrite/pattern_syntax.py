@@ -63,7 +63,8 @@ class PatternBuilder:
     def require(self, name: Token, names: set[str]) -> str:
         """A name that every match is sure to have bound."""
         if name not in names:
-            known = f"it names {', '.join(sorted(names))}" if names else f"name a node like this: NP={name}"
+            example = f"{name}={name.lower()}" if name.isupper() else f"NP={name}"
+            known = f"it names {', '.join(sorted(names))}" if names else f"name a node like this: {example}"
             hint = "a name under '!', in only some branches of '[ ]', or given further on, does not count"
             raise self._script.error(f"the pattern names no node '{name}'; {known} ({hint})", name)
         return str(name)

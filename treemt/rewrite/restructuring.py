@@ -48,9 +48,6 @@ class Restructuring:
     matched: Counter[str]
     """How often each rule matched, whether or not it changed anything."""
 
-    def original_words(self) -> list[str]:
-        return self.source
-
     def trace(self) -> str:
         """The original sentence; then each step, with the sentence after it and the moved words marked."""
         lines, length = [" ".join(self.source)], len(self.source)

@@ -36,6 +36,7 @@ _STATEMENTS = {
     "repeat": "say how many times at most: repeat 3",
     "choose": "write 'choose first'",
 }
+_TSURGEON = {"prune": "delete", "excise": "dissolve", "createSubtree": "wrap", "adjoin": "wrap or rebuild"}
 _TOP_LINES = {"version": "version 1", "reorders": "reorders only", "changes": "changes words"}
 _BETWEEN = 'write between(a, b) and then a node: !between(a, b) "$,"'
 
@@ -113,6 +114,8 @@ def _misplaced(word: str) -> str:
         return f"'{_TOP_LINES[word]}' comes at the top of the file"
     if word in _STATEMENTS:
         return "this must be inside a rule; begin one with 'rule NAME'"
+    if word in _TSURGEON:
+        return f"in place of Tsurgeon's {word}, write {_TSURGEON[word]}"
     hint = suggest(word, [*_STATEMENTS, *_ACTIONS, *_TOP_LINES])
     return f"a line begins with {', '.join(_STATEMENTS)}, or an action: {', '.join(_ACTIONS)}{hint}"
 

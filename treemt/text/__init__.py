@@ -14,27 +14,25 @@ from treemt.text.writing import open_output as open_output
 from treemt.text.writing import write_lines
 
 if TYPE_CHECKING:
+    from treemt.text.bitexts import read_bitext, read_references
     from treemt.text.corpus import Alignments, Bitext, Corpus
     from treemt.text.loading import load_bitext
 else:
-    __getattr__ = on_first_use(
+    __getattr__, __dir__ = on_first_use(
         __name__,
-        {
-            "corpus": ["Alignments", "Bitext", "Corpus"],
-            "loading": ["load_bitext"],
-        },
+        bitexts="read_bitext read_references",
+        corpus="Alignments Bitext Corpus",
+        loading="load_bitext",
     )
-
-    def __dir__() -> list[str]:
-        return __all__
-
 
 __all__ = [
     "Alignments",
     "Bitext",
     "Corpus",
     "load_bitext",
+    "read_bitext",
     "read_lines",
+    "read_references",
     "read_sentences",
     "split_tokens",
     "write_lines",

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 
 from treemt.decode import Model
@@ -11,7 +11,7 @@ from treemt.grammar import Grammar, load_grammar
 from treemt.grammar.formats import Format
 from treemt.grammar.loading import file_format
 from treemt.grammar.reshaping import join_tables
-from treemt.grammar.usage import Usage
+from treemt.grammar.usage import Usage, search_space
 from treemt.text import Source
 from treemt.train.kinds import initial_weights, search_for
 from treemt.train.settings import SearchSettings
@@ -46,9 +46,7 @@ def with_untuned_settings(grammar: Grammar, extraction: ExtractSettings) -> Gram
 
 
 def _with_search(grammar: Grammar, search: Model | directory.Search, binarize: Direction | None) -> Grammar:
-    usage = Usage(
-        **{field.name: getattr(search, field.name) for field in fields(Usage) if field.name != "binarize"}
-    )
+    usage = Usage(**search_space(search))
     if search.phrases:
         usage = replace(usage, glue=tuple(grammar.table.labels))
     return replace(

@@ -64,11 +64,12 @@ def initial_weights(table: RuleTable, language_models: Sequence[str]) -> dict[st
 
 def search_for(extraction: ExtractSettings, table: RuleTable, settings: SearchSettings) -> Search:
     general = (ANY_LABEL,)
+    copying = Search(ANY_LABEL, pass_through=general, pop_limit=settings.pop_limit)
     if extraction.kind == "phrase":
-        return Search(ANY_LABEL, (), general, None, settings.pop_limit, phrases=settings.phrases())
+        return replace(copying, phrases=settings.phrases())
     if extraction.kind == "tree-to-string":
-        return Search(ANY_LABEL, (), general, None, settings.pop_limit, any_label=ANY_LABEL, takes_trees=True)
-    plain = Search("S", general, general, settings.span_limit, settings.pop_limit)
+        return replace(copying, any_label=ANY_LABEL, takes_trees=True)
+    plain = replace(copying, goal="S", glue=general, span_limit=settings.span_limit)
     if extraction.kind not in TREE_SIDES:
         return plain
     soft = extraction.labels == "soft"

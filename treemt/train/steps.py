@@ -28,6 +28,7 @@ from treemt.train.publishing import place
 from treemt.train.settings import LmSettings, SearchSettings
 from treemt.train.stages import Job
 from treemt.translate import directory
+from treemt.translate.bundling import bundle_rules
 from treemt.translate.frontend import Frontend
 from treemt.translate.weights import write_weights
 from treemt.trees import read_trees
@@ -82,7 +83,7 @@ def learn_rule_file(job: Job, start: str | None, parser: ParserSettings | None) 
     written = job.inputs["rules"] / start if start else None
     text = learn_rules(zip(trees, links, strict=True), rules=written)
     write_rules(job, {LEARNED_RULES: text})
-    write_rules(job, directory.bundle_rules(job.folder / LEARNED_RULES))
+    write_rules(job, bundle_rules(job.folder / LEARNED_RULES))
 
 
 def prepare_side(

@@ -17,6 +17,7 @@ from treemt.train.settings import TrainData, TrainSettings
 from treemt.train.stages import Outcome, Product, Runner, Stage, stages_below
 from treemt.train.tuning import tune_job
 from treemt.translate import directory
+from treemt.translate.bundling import bundle_rules
 from treemt.trees.files import holds_trees
 from treemt.workers import Workers
 from treemt.workers.progress import Progress, no_progress
@@ -187,7 +188,7 @@ def learned_rules(data: TrainData, settings: TrainSettings, links: Path | None) 
 def _written_rules(name: str | None) -> Product | None:
     if name is None:
         return None
-    texts = directory.bundle_rules(name)
+    texts = bundle_rules(name)
     return Stage("rules", steps.write_rules, {}, {"texts": texts}) / next(iter(texts))
 
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from treemt import view
 from treemt.derivations import provenance_to_graphml, provenance_to_json
 from treemt.errors import TreemtError
-from treemt.translate.explaining import Explanation, load_training_pairs
+from treemt.translate.explaining import Explanation
 from treemt.view import explanation as reports
 from treemt.view.picture import PictureFormat
 
@@ -97,5 +97,5 @@ def _part(explanation: Explanation, request: Request, part: Show) -> str:
             rules, cells = explanation.posteriors(request.scale), explanation.chart(request.scale)
             return reports.posteriors_report(words, rules, cells, request.top)
         case "examples":
-            found = explanation.examples(load_training_pairs(request.model), request.examples, request.rank)
+            found = explanation.examples(request.model, request.examples, request.rank)
             return reports.examples_report(derivation, found)

@@ -1,7 +1,6 @@
 """A model directory: a manifest, and the files that it names. It holds no absolute path and no pickle."""
 
 import json
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
@@ -11,15 +10,16 @@ from typing import Any
 from treemt.decode import Model, PhraseSearch
 from treemt.errors import InputError, Location, TreemtError
 from treemt.grammar import load_grammar
+from treemt.grammar.usage import SearchSpace
 from treemt.lm import load_lm
 from treemt.parsers import ParserSettings, Pipeline
 from treemt.prepare import Preparer
 from treemt.text import Source, write_lines
 from treemt.text.reading import read_text
-from treemt.text.shipped import find_file, shipped_files
-from treemt.text.syntax import quote, unquote
+from treemt.text.shipped import shipped_files
 from treemt.text.versions import check_version
 from treemt.text.writing import drafts
+from treemt.translate.bundling import bundle_rules
 from treemt.translate.configuration import built
 from treemt.translate.frontend import Frontend, rule_set
 from treemt.translate.weights import read_weights
@@ -35,22 +35,13 @@ TUNING_LOCK = ".tuning.lock"
 CHECKPOINTS = "tuning-*.checkpoint"
 
 _FORMAT, _VERSION = "treemt model", 1
-_INCLUDE = re.compile(r'^([ \t]*include[ \t]+)("(?:\\.|[^"\\\n])*"|[\w./-]+)', re.MULTILINE)
 
 
 @dataclass(frozen=True)
-class Search:
+class Search(SearchSpace):
     """The fields of `Model` that are plain data."""
 
     goal: str = "S"
-    glue: tuple[str, ...] = ()
-    pass_through: tuple[str, ...] = ()
-    span_limit: int | None = None
-    pop_limit: int | None = None
-    labels_per_span: int | None = None
-    label_pop_limit: int | None = None
-    any_label: str | None = None
-    takes_trees: bool = False
     phrases: PhraseSearch | None = None
 
 
@@ -147,29 +138,3 @@ def read_frontend(folder: Path) -> Frontend:
         manifest.search.takes_trees,
         manifest.binarize,
     )
-
-
-def bundle_rules(rules: Source) -> dict[str, str]:
-    """The text of a rule file and of all that it includes, by names that stand side by side; itself first."""
-    rule_set(rules)  # Faults are best reported in the user's own files.
-    names: dict[Path, str] = {}
-    texts: dict[str, str] = {}
-
-    def add(path: Path) -> str:
-        if path.resolve() not in names:
-            name = (
-                f"{path.stem}.rules"
-                if f"{path.stem}.rules" not in texts
-                else f"{path.stem}-{len(texts)}.rules"
-            )
-            names[path.resolve()], texts[name] = name, ""
-
-            def include(line: re.Match[str]) -> str:
-                target = unquote(line[2]) if line[2].startswith('"') else line[2]
-                return line[1] + quote(add(find_file(target, "rules", path.parent)))
-
-            texts[name] = _INCLUDE.sub(include, read_text(path))
-        return names[path.resolve()]
-
-    add(find_file(rules, "rules"))
-    return texts

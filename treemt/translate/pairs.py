@@ -1,10 +1,14 @@
 """Parse pairs as a user has them: prepared on each side as the model prepares its text."""
 
+import logging
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
 
 from treemt.decode import Model, PairParser, UnreachableError
-from treemt.decode.inside_outside import Pair
+from treemt.decode.inside_outside import Pair, Round, inside_outside
+from treemt.grammar import Grammar
 from treemt.text import Source, source_name
 from treemt.text.bitexts import read_bitext, read_segments
 from treemt.text.parallel import in_step
@@ -12,6 +16,8 @@ from treemt.translate.frontend import Sentence
 from treemt.translate.translator import Translator
 
 _LARGEST_LOG = 700.0
+
+logger = logging.getLogger(__name__)
 
 
 class PairChecker:
@@ -37,6 +43,14 @@ class PairChecker:
         return (
             self.prepare(*pair) for pair in in_step(sources, read_segments(target, encoding=encoding), names)
         )
+
+    def train(self, grammar: Grammar, pairs: Sequence[Pair], *, threads: int = 1) -> Iterator[Round]:
+        """Endless rounds of inside-outside, with `grammar` in the place of the model's rules."""
+        rounds = inside_outside(replace(self.model, grammars=[grammar]), pairs, threads=threads)
+        if skipped := (first := next(rounds)).underivable:
+            message = "%d of %d pairs cannot be derived and are skipped; the first is pair %d"
+            logger.warning(message, len(skipped), len(pairs), skipped[0] + 1)
+        return chain([first], rounds)
 
     def report(self, pair: Pair, *, steps: bool = False) -> str:
         """A line about the pair's derivations; with `steps`, the best one follows."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple, TypeAlias
 
 from treemt.decode.model import PASS_THROUGH
-from treemt.translate.translator import Translation
+from treemt.translate.translation import Translation
 
 Format: TypeAlias = Literal["text", "json", "derivation"]
 

@@ -10,7 +10,7 @@ from treemt.decode.model import BACKOFF, DEFAULT_POP_LIMIT, GLUE, PASS_THROUGH
 from treemt.errors import TreemtError
 from treemt.grammar import Grammar
 from treemt.grammar.rules import ANY_LABEL
-from treemt.grammar.usage import LANGUAGE_MODEL
+from treemt.grammar.usage import LANGUAGE_MODEL, search_space
 from treemt.lm import load_lm
 
 WORDS = "Words"
@@ -51,14 +51,7 @@ def grammar_model(grammar: Grammar, given: Mapping[str, float] | None = None) ->
         goal,
         {name: load_lm(path) for name, path in grammar.language_models.items()},
         {name: value for name, value in {**WORD_PENALTY, WORDS: 1.0}.items() if name in weights},
-        usage.glue,
-        usage.pass_through,
-        usage.span_limit,
-        usage.pop_limit or DEFAULT_POP_LIMIT,
-        usage.labels_per_span,
-        usage.label_pop_limit,
-        usage.any_label,
-        usage.takes_trees,
+        **search_space(replace(usage, pop_limit=usage.pop_limit or DEFAULT_POP_LIMIT)),
     )
     if usage.takes_trees and usage.any_label:
         return with_backoff(model)

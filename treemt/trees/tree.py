@@ -1,6 +1,6 @@
 """One node type for phrases and tokens. Nothing here recurses, so deep trees are safe."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from treemt.trees.spelling import read_label, spell_label, spell_token, spell_word
@@ -170,3 +170,7 @@ def _rebuilt(rows: list[tuple[Any, ...]]) -> Tree:
             Tree(label, children, function=function, word=word, position=position, features=features)
         )
     return built[0]
+
+
+def words_of(sentence: Tree | Sequence[str]) -> Sequence[str]:
+    return sentence.words() if isinstance(sentence, Tree) else sentence

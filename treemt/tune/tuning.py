@@ -13,6 +13,7 @@ from treemt.decode import Decoder, Model, NoParseError
 from treemt.errors import TreemtError
 from treemt.text.store import Stored, load_store, save_store
 from treemt.trees import Tree
+from treemt.trees.tree import words_of
 from treemt.tune._bleu import References
 from treemt.tune.optimisers import mert, mira
 from treemt.tune.pool import Candidates, Pool
@@ -66,7 +67,7 @@ def tune(
     Given the `checkpoint` file of an interrupted call with the same arguments, this goes on from there.
     """
     dev = [Example(source, [words for words in references if words]) for source, references in dev]
-    dev = [example for example in dev if example.references and _words(example.source)]
+    dev = [example for example in dev if example.references and words_of(example.source)]
     if not dev:
         raise TreemtError("the dev set has no sentence with a reference")
     decoding = _Decoding(model, settings.pop_limit)
@@ -130,10 +131,6 @@ class _Decoding:
             if self._decoder is None or self._decoder.model.weights != weights:
                 self._decoder = Decoder(replace(self.model, weights=weights))
             return self._decoder
-
-
-def _words(source: Sequence[str] | Tree) -> Sequence[str]:
-    return source.words() if isinstance(source, Tree) else source
 
 
 def _candidates(decoder: Decoder, k: int, example: Example) -> Candidates:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -12,6 +13,17 @@ from treemt.view.svg import printable
 _Records = Sequence[Mapping[str, Any]]
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
 _WIDEST_PADDED = 60  # One long rule should not push a whole column off the screen.
+
+
+def tables_report(tables: Mapping[str, _Records], format: str, top: int | None) -> str:
+    """Named tables as `text` or `json`, or one as `csv`. `top` bounds the rows of each but the summary."""
+    limits = {name: None if name == "summary" else top for name in tables}
+    if format == "text":
+        return "\n\n".join(
+            section(name.capitalize(), records_text(tables[name], limits[name])) for name in tables
+        )
+    cut = {name: rows[: limits[name]] for name, rows in tables.items()}
+    return json.dumps(cut, ensure_ascii=False) if format == "json" else records_csv(*cut.values())
 
 
 def records_text(records: _Records, limit: int | None = None) -> str:

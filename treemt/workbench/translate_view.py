@@ -16,6 +16,7 @@ from treemt.translate import Translation, Translator, load_model
 from treemt.translate.frontend import Sentence
 from treemt.trees import Tree
 from treemt.trees.brackets import read_brackets
+from treemt.trees.tree import words_of
 from treemt.view import Picture, alignment_picture, chart_picture, derivation_picture
 from treemt.workbench.documents import Document
 from treemt.workbench.workspace import Workspace
@@ -38,7 +39,7 @@ class TranslateView:
         self._latest: tuple[object, list[Translation]] = (None, [])
 
     def test_set(self) -> list[str]:
-        return [_words(sentence) for sentence in self._test_set]
+        return [_text(sentence) for sentence in self._test_set]
 
     def translate(
         self,
@@ -155,7 +156,5 @@ class TranslateView:
         return origin.line if origin and self._grammar and origin.path == str(self._grammar.path) else None
 
 
-def _words(sentence: Sentence) -> str:
-    if isinstance(sentence, str):
-        return sentence
-    return " ".join(sentence.words() if isinstance(sentence, Tree) else sentence)
+def _text(sentence: Sentence) -> str:
+    return sentence if isinstance(sentence, str) else " ".join(words_of(sentence))
