@@ -91,7 +91,7 @@ def test_forests_references_and_training_pairs(trained, kind, rules):
         source = translator.frontend.decoder_input(best.prepared)
         assert not Diagnoser(translator.decoder.model).reaches(source, ["zzz"])
 
-        for node, found in explanation.examples(trained(kind, rules), limit=3).items():
+        for node, found in explanation.examples(limit=3).items():
             assert 1 <= len(found) <= best.derivation.nodes[node]["rule"].count
 
 

@@ -26,7 +26,7 @@ def read_giza(path: Source, encoding: str | None = None) -> Iterator[GizaPair]:
     for number, heading in lines:
         if not heading.strip():
             continue
-        if not heading.startswith("# Sentence pair"):
+        if split_tokens(heading)[:3] != ["#", "Sentence", "pair"]:
             raise InputError(
                 "expected '# Sentence pair' of a GIZA++ A3 file", Location(name, number, 1), heading
             )

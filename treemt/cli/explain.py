@@ -101,7 +101,7 @@ def explain(
     if ref:
         reference = _pick(read_references([ref], encoding=reading.encoding)[0], sentence, ref)
     parts: list[Any] = [part.value for part in show or ()]
-    request = Request(model, parts, word or [], reference, compare, rank, top or None, scale, examples)
+    request = Request(parts, word or [], reference, compare, rank, top or None, scale, examples)
     if not scale >= 0:
         raise typer.BadParameter("--scale must be a number")
     if draw and format in (Format.JSON, Format.GRAPHML):

@@ -66,7 +66,9 @@ def load_experiment(path: Source, changes: Mapping[str, Any] | None = None) -> E
     text, beside = read_text(path), Path(path).parent
     try:
         table = tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
+    except RecursionError:
+        raise InputError("brackets nest too deeply", Location(str(path))) from None
+    except ValueError as error:  # Also for an integer of thousands of digits.
         place = _TOML_PLACE.fullmatch(str(error))
         if place is None:
             raise InputError(str(error), Location(str(path))) from None

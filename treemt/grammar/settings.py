@@ -1,6 +1,7 @@
 """Gather the settings of a grammar file and its includes, and write them out again."""
 
 import os
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, get_args
@@ -11,6 +12,7 @@ from treemt.grammar.rules import spell
 from treemt.grammar.table import RuleTable
 from treemt.grammar.usage import LANGUAGE_MODEL, LIMITS, Usage
 from treemt.text.syntax import Script, quote
+from treemt.text.versions import check_version
 from treemt.trees.binarizing import Direction
 
 VERSION = 1
@@ -44,9 +46,8 @@ class Settings:
     def add(self, setting: Setting, script: Script, depth: int) -> None:
         keyword, values, tokens = setting
         if keyword == "version":
-            if values != [str(VERSION)]:
-                message = f"this treemt reads version {VERSION} of the grammar language; upgrade it"
-                raise script.error(message, tokens[0])
+            stated = int(values[0]) if re.fullmatch("[0-9]{1,9}", values[0]) else values[0]
+            check_version("grammar", stated, VERSION, script.locate(tokens[0]))
             return
         names = {"weight": values[0], "limit": values[0], "lm": [*values, LANGUAGE_MODEL][1]}
         key = keyword, names.get(keyword, "")

@@ -12,6 +12,7 @@ from treemt.prepare.compounds import CompoundModel
 from treemt.prepare.tokenizing import Tokenizer, Traced
 from treemt.text.corpus import Corpus
 from treemt.text.reading import Source, normalize, read_text, source_name
+from treemt.text.soundness import are_words
 from treemt.text.tokens import check_sentence_length, split_tokens
 from treemt.text.versions import check_version
 from treemt.text.writing import write_lines
@@ -175,7 +176,9 @@ def _fields(part: Any) -> dict[str, Any]:
 
 def _check_tables(cases: CaseModel, compounds: CompoundModel) -> None:
     tables = cases.forms, cases.as_first, cases.as_second, compounds.joins
-    if any(set(map(type, table.values())) - {str} or "" in table.values() for table in tables):
+    if not all(are_words(words := [*table.values()]) and "" not in words for table in tables):
         raise ValueError("not a word")
+    if not are_words(compounds.whole):
+        raise ValueError("not a list of words")
     if not min(compounds.counts.values(), default=1) > 0:
         raise ValueError("not a count")

@@ -18,6 +18,7 @@ from treemt.text import Source, split_tokens
 from treemt.text.reading import normalize, read_text
 from treemt.text.shipped import find_file
 from treemt.text.syntax import Script, unquote
+from treemt.text.versions import check_version
 from treemt.trees import Tree
 from treemt.trees.brackets import read_brackets
 
@@ -89,11 +90,9 @@ class _Builder:
 
     def _check_version(self) -> None:
         """This comes before parsing, as a newer file may have syntax that would only puzzle the parser."""
-        found = _VERSION_LINE.match(self._script.text)
-        if found and int(found[1]) > VERSION:
-            message = f"the file needs version {found[1]} of the rule language, and this is {VERSION}"
+        if found := _VERSION_LINE.match(self._script.text):
             where = Location(self._script.path, found[0].count("\n") + 1, 1)
-            raise self._script.error(f"{message}; upgrade treemt", where)
+            check_version("rule file", int(found[1]), VERSION, where)
 
     def _promise(self, keyword: Token, index: int) -> None:
         if index:

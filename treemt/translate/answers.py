@@ -19,7 +19,6 @@ Format: TypeAlias = Literal["json", "graphml", PictureFormat]
 class Request(NamedTuple):
     """The fields are the options of `treemt explain`."""
 
-    model: str
     show: Sequence[Show]
     words: Sequence[int]
     reference: str | None
@@ -97,5 +96,5 @@ def _part(explanation: Explanation, request: Request, part: Show) -> str:
             rules, cells = explanation.posteriors(request.scale), explanation.chart(request.scale)
             return reports.posteriors_report(words, rules, cells, request.top)
         case "examples":
-            found = explanation.examples(request.model, request.examples, request.rank)
+            found = explanation.examples(request.examples, request.rank)
             return reports.examples_report(derivation, found)

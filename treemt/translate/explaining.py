@@ -11,7 +11,6 @@ from treemt.derivations.chart import Cell, RulePosterior, chart_cells, rule_post
 from treemt.derivations.diagnosis import Diagnoser, Diagnosis
 from treemt.derivations.stepping import Difference, feature_differences
 from treemt.errors import InputError, TreemtError
-from treemt.text import Source
 from treemt.translate import directory
 from treemt.translate.frontend import Sentence
 from treemt.translate.translation import Translation
@@ -61,22 +60,19 @@ class Explanation:
         words = self.translator.target.prepare(reference)
         return Diagnoser(self.translator.decoder.model).diagnose(source, words, self.best.derivation)
 
-    def examples(self, model: Source, limit: int = 2, rank: int = 1) -> dict[int, list[Attestation]]:
-        """For each node of a derivation that has an extracted rule, the first pairs that it came from.
-
-        `model` is the model directory, which keeps them.
-        """
-        pairs = load_training_pairs(model)
+    def examples(self, limit: int = 2, rank: int = 1) -> dict[int, list[Attestation]]:
+        """For each node of a derivation that has an extracted rule, the first pairs that it came from."""
+        pairs = load_training_pairs(self.translator.directory)
         nodes = self.translation(rank).derivation.nodes(data=True)
         return {
             node: list(islice(pairs.find(data["rule"]), limit)) for node, data in nodes if data["rule"].count
         }
 
 
-def load_training_pairs(model: Source) -> TrainingPairs:
+def load_training_pairs(model: Path | None) -> TrainingPairs:
     """The aligned bitext that a model directory was trained on."""
-    if not directory.is_model_directory(model):
-        raise TreemtError(f"{model} has no training pairs: only a directory from 'treemt train' keeps them")
-    if (name := directory.read_manifest(Path(model)).pairs) is None or not (Path(model) / name).exists():
+    if model is None:
+        raise TreemtError("this model has no training pairs: only a directory from 'treemt train' keeps them")
+    if (name := directory.read_manifest(model).pairs) is None or not (model / name).exists():
         raise TreemtError(f"{model} does not hold its training pairs; train it again to see examples")
-    return TrainingPairs.load(Path(model) / name)
+    return TrainingPairs.load(model / name)

@@ -46,9 +46,11 @@ class Translator:
     ) -> None:
         self._recipe = partial(Translator, model, rules, parser=parser, preparation=preparation, **options)
         frontend, self.target = Frontend(), Preparer()
+        self.directory: Path | None = None
         if not isinstance(model, Model) and directory.is_model_directory(model):
-            frontend = directory.read_frontend(Path(model))
-            self.target = Preparer.load(Path(model) / directory.TARGET_PREPARER)
+            self.directory = Path(model)
+            frontend = directory.read_frontend(self.directory)
+            self.target = Preparer.load(self.directory / directory.TARGET_PREPARER)
         if preparation is not None:
             frontend = replace(frontend, preparer=frontend.preparer.also(preparation))
         if rules is not None:

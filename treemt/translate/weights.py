@@ -41,4 +41,5 @@ def read_weights(source: Source) -> dict[str, float]:
 
 
 def write_weights(weights: Mapping[str, float], destination: Source) -> None:
-    write_lines((f"{name} {weight!r}" for name, weight in weights.items()), destination)
+    lines = (f"{name} {weight!r}" for name, weight in weights.items())
+    write_lines([f"# treemt weights, version {_VERSION}", *lines], destination)

@@ -62,6 +62,4 @@ def _cell(value: Any) -> str:
 
 
 def _defused(value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
-    return "'" * value.lstrip().startswith(_FORMULA_STARTS) + printable(value)
+    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(_FORMULA_STARTS) else value
