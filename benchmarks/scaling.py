@@ -13,7 +13,7 @@ import sys
 from pathlib import Path
 
 from copies import write_copies
-from measuring import measure
+from measuring import measure, signal_waits
 
 from treemt.grammar import load_grammar
 from treemt.text import read_lines, write_lines
@@ -22,6 +22,7 @@ from treemt.workers import Workers
 from treemt.workers.workers import parse_size
 
 _SENTENCES = 5
+_WAITS = 6
 
 
 def main() -> None:
@@ -48,10 +49,14 @@ def main() -> None:
 
 def train_and_start(data: TrainData, kind: str, folder: Path, workers: Workers, dev: Path) -> None:
     model = folder / kind
-    stages = train(data, model, TrainSettings.of(kind), cache=folder / "stages", force=True, workers=workers)
+    settings = TrainSettings.of(kind)
+    with signal_waits() as waits:
+        stages = train(data, model, settings, cache=folder / "stages", force=True, workers=workers)
     for stage in stages:
         costs = f"{stage.cpu_seconds:8.1f} CPU s {stage.wall_seconds:8.1f} wall s {stage.peak_mb:7.0f} MB"
         print(f"  {stage.name:9} {costs}")
+    for place, seconds in waits.most_common(_WAITS):
+        print(f"  Ctrl-C could wait {seconds:.1f} s at {place}")
     size = sum(file.stat().st_size for file in model.iterdir())
     print(f"  {len(load_grammar(model / 'grammar.bin')):,} rules; {size / 2**30:.1f} GB on disk")
     starts = []

@@ -58,9 +58,7 @@ def shown(value):
         return Shown(f"[{', '.join(map(shown, value))}]")
     if isinstance(value, str | int | float | None):
         return Shown(repr(value))
-    return Shown(
-        getattr(value, "__name__", f"{type(value).__name__}(...)" if is_ours(type(value)) else "...")
-    )
+    return Shown(getattr(value, "__name__", f"{type(value).__name__}()" if is_ours(type(value)) else "..."))
 
 
 def signature(function):

@@ -13,7 +13,7 @@ CAPS = {resource.RLIMIT_DATA: 1 << 30, resource.RLIMIT_CPU: 20}
 LONG_LINE = "Wort " * 100_000
 DEEP_TREE = "(S " * 10_000 + "(N a)" + ")" * 10_000
 WIDE_TREE = "(S " + "(N a)" * 100_000 + ")"
-BOMB = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(9))
+BOMB = '<!ENTITY e0 "a">' + "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(9))
 CASES = {
     "a line without end": ("prepare big", "a" * 5_000_000, "4,000,000"),
     **{
@@ -46,7 +46,7 @@ CASES = {
     "a large k": ("translate grammar.scfg big --nbest 100001", "Wir", "100,000"),
     "entities": (
         "align big",
-        f'<!DOCTYPE tmx [<!ENTITY e0 "a">{BOMB}]>\n<tmx version="1.4">&e9;</tmx>',
+        f'<!DOCTYPE tmx [{BOMB}]>\n<tmx version="1.4">&e9;</tmx>',
         "not expanded",
     ),
     "deep JSON": ("analyze big", "[" * 100_000, "big:1"),
