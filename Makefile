@@ -18,7 +18,7 @@ demo: .venv-demo/installed
 	head -3 examples/corpus/test.de | .venv-demo/bin/treemt translate build/demo/models/hiero --format derivation
 
 test: .venv/installed
-	.venv/bin/pytest
+	.venv/bin/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 # The optional parsers, whose tests `make test` skips until they are installed.
 parsers: .venv/installed

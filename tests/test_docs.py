@@ -17,7 +17,13 @@ import pytest
 ROOT = Path(__file__).parents[1]
 FENCE = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-RUNNABLE = [page for page in PAGES if re.search("```(python|console)", page.read_text(encoding="utf-8"))]
+
+
+def read(page):
+    return page.read_text(encoding="utf-8")
+
+
+RUNNABLE = [page for page in PAGES if re.search("```(python|console)", read(page))]
 
 
 def run_console(block):
@@ -39,7 +45,7 @@ def test_snippets(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     names = {}
-    for language, file, block in FENCE.findall(page.read_text(encoding="utf-8")):
+    for language, file, block in FENCE.findall(read(page)):
         if file:
             Path(file).write_text(block, encoding="utf-8")
         elif language == "python":
@@ -50,5 +56,33 @@ def test_snippets(page, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
-    links = re.findall(r"\]\((?!https?:)([^)#\s]+)[^)]*\)", FENCE.sub("", page.read_text(encoding="utf-8")))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", FENCE.sub("", read(page))):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", FENCE.sub("", read(page)), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_the_references_list_the_whole_interface():
+    pinned = read(ROOT / "tests" / "interface.txt")
+    commands = set(re.findall(r"^\$ treemt ([a-z ]+)$", pinned, re.MULTILINE))
+    groups = {command.split()[0] for command in commands if " " in command}
+    assert commands - set(re.findall(r"`([a-z ]+)`", read(ROOT / "docs" / "cli.md"))) == groups
+    names = set(re.findall(r"^treemt\.(?:[a-z]+\.)?(\w+)(?:\(|$)", pinned, re.MULTILINE))
+    assert len(names) > 100 and not names - set(re.findall(r"`(\w+)`", read(ROOT / "docs" / "api.md")))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_page_names_only_options_and_imports_that_exist(page):
+    pinned = read(ROOT / "tests" / "interface.txt")
+    prose = FENCE.sub("", read(page))
+    others = {"--help", "--memory-limit", "--no-"}
+    options = (
+        set(re.findall(r"(?:`|`(?:treemt|translate|train) [^`]* )(--[a-z][a-z\d-]*)(?!_)\b", prose)) - others
+    )
+    assert page.name == "results.md" or not options - set(re.findall(r"--[a-z\d-]+", pinned))
+    assert not re.findall(r"^from treemt\.\w+\.\w+", read(page), re.MULTILINE), "an internal module"

@@ -239,12 +239,6 @@ class TableWriter(ExitStack):
         return load_table(self._store) if self._store else RuleTable(**values)
 
 
-def save_table(table: RuleTable, path: Source) -> None:
-    arrays = {name: value for name, value in vars(table).items() if name not in _NAME_LISTS}
-    with TableWriter(vars(table), {name: len(array) for name, array in arrays.items()}, path) as writer:
-        writer.append(arrays.items())
-
-
 def load_table(path: Source) -> RuleTable:
     """Map a saved table into memory; rules are read only as a search reaches them."""
     return _table_of(load_store(path, _STORE_KIND, _STORE_VERSION, _is_sound))
