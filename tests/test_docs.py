@@ -17,6 +17,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 FENCE = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+OTHER_OPTIONS = {"--help", "--no-", "--memory-limit", "--show_derivations"}  # The last are Dask's and cdec's.
 
 
 def read(page):
@@ -79,10 +80,6 @@ def test_the_references_list_the_whole_interface():
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_page_names_only_options_and_imports_that_exist(page):
     pinned = read(ROOT / "tests" / "interface.txt")
-    prose = FENCE.sub("", read(page))
-    others = {"--help", "--memory-limit", "--no-"}
-    options = (
-        set(re.findall(r"(?:`|`(?:treemt|translate|train) [^`]* )(--[a-z][a-z\d-]*)(?!_)\b", prose)) - others
-    )
-    assert page.name == "results.md" or not options - set(re.findall(r"--[a-z\d-]+", pinned))
+    named = re.findall(r"`(?:(?:treemt|translate|train) [^`]* )?(--[a-z][\w-]*)", FENCE.sub("", read(page)))
+    assert set(named) - set(re.findall(r"--[\w-]+", pinned)) <= OTHER_OPTIONS
     assert not re.findall(r"^from treemt\.\w+\.\w+", read(page), re.MULTILINE), "an internal module"

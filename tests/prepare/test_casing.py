@@ -31,7 +31,8 @@ def by_counting(sentences):
         }
         for seen in pairs.values()
     ]
-    return CaseModel(forms, *unusual, capitals > 0)
+    changed = {word: form for word, form in forms.items() if word != form}
+    return CaseModel(changed, *unusual, capitals > 0)
 
 
 @given(st.lists(st.tuples(st.lists(st.sampled_from(WORDS), max_size=7), st.integers(1, 3)), max_size=12))

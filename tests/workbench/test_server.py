@@ -79,7 +79,7 @@ def test_no_other_file_is_read_or_written(server, folder):
 
 
 def test_a_slow_pattern_is_stopped(server):
-    slow = "rule slow\n  match *{text=/^(.*.*)*X$/}=it\n  reverse it\n"
+    slow = "rule slow\n  match *{text=/^(.|.|..)*[0-9]$/}=it\n  reverse it\n"
     assert "a pattern is too slow" in server.ask("sentences", text=slow, numbers=[0])["error"]["message"]
     assert server.ask("sentences", text=RULES, numbers=[1])["sentences"][0]["words"][1:3] == [
         "auf",

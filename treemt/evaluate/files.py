@@ -12,7 +12,7 @@ from treemt.text.parallel import check_same_lines
 from treemt.text.tokens import checked_lines
 
 _JSON_START = '{"id": 0, "translation": '
-_NBEST_START = re.compile(r"0 \|\|\| .* \|\|\| .*= .* \|\|\| -?[\d.]+")
+_NBEST_START = re.compile(r"0 \|\|\| .* \|\|\| (?:.*= .*)? \|\|\| -?(?:\d|inf)")
 
 
 def read_test_set(

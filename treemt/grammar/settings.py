@@ -12,7 +12,6 @@ from treemt.grammar.rules import spell
 from treemt.grammar.table import RuleTable
 from treemt.grammar.usage import LANGUAGE_MODEL, LIMITS, Usage
 from treemt.text.syntax import Script, quote
-from treemt.text.versions import check_version
 from treemt.trees.binarizing import Direction
 
 VERSION = 1
@@ -47,7 +46,7 @@ class Settings:
         keyword, values, tokens = setting
         if keyword == "version":
             stated = int(values[0]) if re.fullmatch("[0-9]{1,9}", values[0]) else values[0]
-            check_version("grammar", stated, VERSION, script.locate(tokens[0]))
+            script.check_version("grammar", stated, VERSION, tokens[0])
             return
         names = {"weight": values[0], "limit": values[0], "lm": [*values, LANGUAGE_MODEL][1]}
         key = keyword, names.get(keyword, "")

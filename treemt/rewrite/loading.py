@@ -18,7 +18,6 @@ from treemt.text import Source, split_tokens
 from treemt.text.reading import normalize, read_text
 from treemt.text.shipped import find_file
 from treemt.text.syntax import Script, unquote
-from treemt.text.versions import check_version
 from treemt.trees import Tree
 from treemt.trees.brackets import read_brackets
 
@@ -92,7 +91,7 @@ class _Builder:
         """This comes before parsing, as a newer file may have syntax that would only puzzle the parser."""
         if found := _VERSION_LINE.match(self._script.text):
             where = Location(self._script.path, found[0].count("\n") + 1, 1)
-            check_version("rule file", int(found[1]), VERSION, where)
+            self._script.check_version("rule file", int(found[1]), VERSION, where)
 
     def _promise(self, keyword: Token, index: int) -> None:
         if index:

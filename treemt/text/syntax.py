@@ -9,6 +9,7 @@ from pathlib import Path
 from lark import Lark, ParseTree, Token, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 
 from treemt.errors import InputError, Location
+from treemt.text.versions import check_version
 
 MAX_INCLUDE_DEPTH = 32
 
@@ -40,6 +41,12 @@ class Script:
         lines = self.text.split("\n")
         text = lines[location.line - 1] if 0 < location.line <= len(lines) else None
         return InputError(message, location, text)
+
+    def check_version(self, what: str, found: object, newest: int, where: Token | Location) -> None:
+        try:
+            check_version(what, found, newest)
+        except InputError as error:
+            raise self.error(error.message, where) from None
 
     def check_include_depth(self, depth: int, name: Token) -> None:
         """`depth` is that of the file that this one is about to include."""
