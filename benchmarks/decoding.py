@@ -28,7 +28,7 @@ from treemt.text import read_lines
 
 TOLERANCE = 0.001
 LONG_RUN = 10  # CPU seconds; so long a run is steady enough not to be repeated.
-HIERO_LIMITS, PHRASE_LIMITS = (10, 30, 100, 200, 400), (50, 100, 200, 400, 1000)
+HIERO_LIMITS, PHRASE_LIMITS = (10, 30, 100, 150, 200, 400), (50, 100, 200, 400, 1000)
 
 
 class Contest(NamedTuple):

@@ -83,19 +83,10 @@ def run_moses(name: str, files: dict[str, Path], moses: Path, folder: Path) -> R
     if name == "hiero":
         output = folder / "model" / "rule-table.gz"
         command = [moses / "scripts/training/train-model.perl", "--first-step", "4", "--last-step", "6"]
-        command += [
-            "--root-dir",
-            folder,
-            "--corpus",
-            folder / "corpus",
-            "--f",
-            "f",
-            "--e",
-            "e",
-            "--cores",
-            "1",
-        ]
+        command += ["--root-dir", folder, "--corpus", folder / "corpus", "--f", "f", "--e", "e"]
         command += ["--alignment-file", folder / "aligned", "--alignment", "links", "--hierarchical"]
+        command += ["--cores", "1"]
+        output.parent.mkdir()
     else:
         write_lines(map(moses_xml, read_trees(files["--target-trees"])), folder / "trees")
         inputs = [folder / file for file in ("trees", "corpus.f", "aligned.links")]

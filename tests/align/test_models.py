@@ -12,6 +12,7 @@ from treemt.align._pairs import LONGEST_PIECE
 from treemt.align.lexicon import PairTable
 from treemt.errors import InputError, TreemtError
 from treemt.text.corpus import Bitext, Corpus
+from treemt.text.store import Stored, load_store, save_store
 from treemt.workers import Workers
 
 PLAIN = AlignSettings(agreement=False, same_spelling=0, stem_length=0, word_jumps=False, prune=0)
@@ -194,6 +195,16 @@ def test_a_damaged_model_is_refused(tmp_path):
     path.write_bytes(path.read_bytes()[:-40])
     with pytest.raises(InputError, match="damaged"):
         AlignmentModel.load(path)
+
+
+def test_an_array_in_place_of_a_number_is_refused(tmp_path):
+    train_aligner(bitext_of(invented_pairs(5))).save(path := tmp_path / "model")
+    arrays, data = load_store(path, "word alignment model", 1, lambda _: True)
+    save_store(
+        tmp_path / "odd", "word alignment model", 1, Stored(arrays | {"tension0": arrays["null0"][:0]}, data)
+    )
+    with pytest.raises(InputError, match="damaged"):
+        AlignmentModel.load(tmp_path / "odd")
 
 
 def test_frequent_words_outgrow_their_shared_stem():

@@ -108,6 +108,7 @@ def test_the_parts_of_a_grammar():
         ("S -> A ^[1] => A[1]", "stray bracket"),
         ("S -> a => b^)", "a phrase is written"),
         ("S -> (A a ^=> b", "a phrase is written"),
+        ("S -> a (A b ^-> c) => d", "unexpected '->'"),
         ("S -> (A^) => b", "a phrase is written"),
         ('S -> ^"a => b', "quoted word"),
         ("S -> a b^", "target side are missing"),

@@ -79,7 +79,13 @@ def test_the_tokens_of_a_word_spell_that_word(line):
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
-    [('"version": 1', '"version": 9', "upgrade"), ("}\n}", "", "damaged"), ('"Anna"', "3", "damaged")],
+    [
+        ('"version": 1', '"version": 9', "upgrade"),
+        ("}\n}", "", "damaged"),
+        ('"Anna"', "3", "damaged"),
+        ('"en"', "[]", "damaged"),
+        ('"whole": []', '"whole": [[]]', "damaged"),
+    ],
 )
 def test_a_bad_file_is_refused(tmp_path, old, new, message):
     path = tmp_path / "en.json"

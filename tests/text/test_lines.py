@@ -80,6 +80,11 @@ def test_refusals(file_of, content, message):
         list(read_sentences(file_of(content)))
 
 
+def test_a_name_that_no_file_can_have_is_refused():
+    with pytest.raises(InputError, match="no file can have"):
+        list(read_lines("a\0b"))
+
+
 def test_tokens_split_at_spaces_and_tabs_only():
     assert split_tokens(" 50\u00a0000  a\tb\fc ") == ["50\u00a0000", "a", "b\fc"]
 

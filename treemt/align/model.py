@@ -159,5 +159,6 @@ class AlignmentModel:
 
 def _load_direction(arrays: dict[str, NDArray[Any]], side: int) -> Direction:
     stored = {field.name: arrays[f"{field.name}{side}"] for field in fields(Direction)}
-    values: dict[str, Any] = {name: array if array.ndim else array.item() for name, array in stored.items()}
+    numbers = {name: float(stored[name].item()) for name in ("null_share", "tension")}
+    values: dict[str, Any] = {**stored, **numbers}
     return Direction(**values)

@@ -150,7 +150,10 @@ class Preparer:
             check_version("preparer", stored["version"], _VERSION, where)
             cases, compounds = CaseModel(**stored["cases"]), CompoundModel(**stored["compounds"])
             _check_tables(cases, compounds)
-            return cls(Preparation(**stored["settings"]), cases, compounds)
+            settings = Preparation(**stored["settings"])
+            if not are_words([settings.language]):
+                raise ValueError("not a language")
+            return cls(settings, cases, compounds)
         except (AttributeError, LookupError, RecursionError, TypeError, ValueError):
             raise InputError("not a treemt preparer, or a damaged one", where) from None
 

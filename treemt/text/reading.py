@@ -100,7 +100,7 @@ def _read_chunks(source: Source) -> Iterator[bytes]:
     where = Location(source_name(source))
     try:
         with ExitStack() as stack:
-            raw: Any = sys.stdin.buffer if source == "-" else stack.enter_context(Path(source).open("rb"))
+            raw: Any = sys.stdin.buffer if source == "-" else stack.enter_context(_open(source))
             stream = raw if hasattr(raw, "peek") else io.BufferedReader(raw)
             head = stream.peek(8)
             for magic, decompress in _DECOMPRESSORS.items():
@@ -113,6 +113,13 @@ def _read_chunks(source: Source) -> Iterator[bytes]:
         raise InputError(f"the compressed file is cut short or damaged ({error})", where) from None
     except OSError as error:
         raise InputError(f"cannot read: {error.strerror or error}", where) from None
+
+
+def _open(path: Source) -> io.BufferedReader:
+    try:
+        return Path(path).open("rb")
+    except ValueError:
+        raise InputError(f"no file can have the name {source_name(path)!r}") from None
 
 
 def _detect_encoding(head: bytes) -> str | None:

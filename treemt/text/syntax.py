@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from lark import Lark, ParseTree, Token, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 
@@ -81,9 +82,21 @@ class Language:
             return self._parse(script.text)
         except UnexpectedInput as error:
             stray = self._strays.get(error.char) if isinstance(error, UnexpectedCharacters) else None
-            message = stray or error.match_examples(self._parse, self._mistakes) or _describe(error)
+            message = stray or self._likely_mistake(error) or _describe(error)
             where = Location(script.path, max(error.line, 0), max(error.column, 0))
             raise script.error(message, where) from None
+
+    def _likely_mistake(self, error: UnexpectedInput) -> str | None:
+        def parse_example(text: str) -> Any:
+            try:
+                return self._parse(text)
+            except UnexpectedToken as other:
+                # lark means to pass over such an example, and raises TypeError as it logs that.
+                same_state = isinstance(error, UnexpectedToken) and other.state == error.state
+                if not same_state or other.accepts == getattr(error, "accepts", None):
+                    raise
+
+        return error.match_examples(parse_example, self._mistakes)
 
     def _parse(self, text: str) -> ParseTree:
         return self._parser.parse(text if text.endswith("\n") else text + "\n")
