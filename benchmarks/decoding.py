@@ -27,7 +27,6 @@ from measuring import Run, measure
 from treemt.text import read_lines
 
 TOLERANCE = 0.001
-LONG_RUN = 10  # CPU seconds; so long a run is steady enough not to be repeated.
 HIERO_LIMITS, PHRASE_LIMITS = (10, 30, 100, 150, 200, 400), (50, 100, 200, 400, 1000)
 
 
@@ -149,10 +148,7 @@ def nbest_total(line: str) -> float:
 
 
 def quickest(command: Sequence[str], source: Path, runs: int) -> Run:
-    done = [measure(command, source)]
-    while len(done) < runs and done[0].cpu_seconds < LONG_RUN:
-        done.append(measure(command, source))
-    return min(done, key=lambda run: run.cpu_seconds)
+    return min((measure(command, source) for _ in range(runs)), key=lambda run: run.cpu_seconds)
 
 
 def report(contest: Contest, points: Sequence[Point]) -> None:
