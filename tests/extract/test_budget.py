@@ -41,7 +41,7 @@ def test_no_budget_and_no_number_of_threads_changes_a_byte(kind, extracted, tmp_
     monkeypatch.setattr(extraction, "_LEAST_ROOM", 60)
     monkeypatch.setattr(counting, "_PAIRS_AT_ONCE", 5)
     narrowed, spilled = [], []
-    for module, name, calls in ((counting, "_rank_at", narrowed), (spilling, "Spilled", spilled)):
+    for module, name, calls in ((counting, "_dividing_ranks", narrowed), (spilling, "Spilled", spilled)):
         real = getattr(module, name)
         monkeypatch.setattr(
             module, name, lambda *given, real=real, calls=calls: calls.append(1) or real(*given)

@@ -5,7 +5,7 @@
 # fill in `source`, `target` and `labels`, and `add`; then `flush`.
 #
 # A counter takes the rules whose first source word is in a range of the vocabulary. Where those would not
-# fit in memory, it takes only a range of their ranks; see `rank_of`.
+# fit in memory, it takes only a range of their ranks; see `rank_from`.
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
@@ -18,6 +18,11 @@ cdef enum Orientation:
     SWAP
     DISCONTINUOUS
     ORIENTATIONS
+
+
+cdef enum:  # In place of a word's position.
+    GAP = -1
+    END = -2
 
 
 cdef struct Side:  # of the corpus, or of the open sentence pair
@@ -77,7 +82,7 @@ cdef class RuleCounter:
     cdef const int32_t* links
     cdef vector[int32_t] first_link  # by source word
 
-    cdef vector[int32_t] source  # positions in the sentence; -1 for a gap
+    cdef vector[int32_t] source  # positions in the sentence, or GAP
     cdef vector[int32_t] target  # positions in the sentence; ~k for the k-th gap of the source
     cdef vector[int32_t] labels  # the left-hand side, each gap's, then any inner structure; or none at all
 
@@ -96,10 +101,13 @@ cdef class RuleCounter:
     cdef bint open_pair(self, int64_t number) except -1 nogil
     cdef void expect_pair(self, int64_t number) noexcept nogil
     cdef bint wants(self, int32_t position) noexcept nogil
+    cdef bint takes_some_ranks(self) noexcept nogil
+    cdef bint takes_beginning(self, int gaps, int32_t first, int32_t second, int32_t third) noexcept nogil
     cdef bint is_linked(self, int32_t source, int32_t target) noexcept nogil
     cdef int add(self, int32_t before, int32_t after) except -1 nogil
     cdef int flush(self) except -1 nogil
     cdef int set_aside(self, vector[int32_t]& symbols, Range* place) except -1 nogil
+    cdef uint64_t rank_from(self, int gaps, int32_t first, int32_t second, int32_t third) noexcept nogil
     cdef uint64_t rank_of(self, const int32_t* source, int32_t length) noexcept nogil
     cdef int count(self, const Found* rule) except -1 nogil
     cdef int add_pair(self, const Found* rule) except -1 nogil

@@ -63,6 +63,12 @@ cdef inline int spell(const int32_t* positions, Range run, Side side, vector[int
     return 0
 
 
+cdef inline int32_t rank_of_symbol(Side side, int32_t position) noexcept nogil:
+    if position < 0:
+        return position != END
+    return min(2 + side.words[position], (1 << SYMBOL_BITS) - 1)
+
+
 ctypedef fused Item:
     uint8_t
     int32_t
@@ -180,6 +186,13 @@ cdef class RuleCounter:
         cdef int32_t word = self.source_side.words[position] if position >= 0 else -1
         return self.words.start <= word < self.words.end
 
+    cdef bint takes_some_ranks(self) noexcept nogil:
+        return self.lowest_rank or self.highest_rank < UINT64_MAX
+
+    cdef bint takes_beginning(self, int gaps, int32_t first, int32_t second, int32_t third) noexcept nogil:
+        """Lets an extractor skip rules that `add` would refuse for their rank."""
+        return self.lowest_rank <= self.rank_from(gaps, first, second, third) <= self.highest_rank
+
     cdef bint is_linked(self, int32_t source, int32_t target) noexcept nogil:
         cdef int32_t link
         if 0 <= source < self.source_side.length:
@@ -193,7 +206,7 @@ cdef class RuleCounter:
         cdef Found rule
         cdef int32_t position = -1
         cdef uint64_t rank
-        if self.lowest_rank or self.highest_rank < UINT64_MAX:
+        if self.takes_some_ranks():
             rank = self.rank_of(self.source.data(), self.source.size())
             if not self.lowest_rank <= rank <= self.highest_rank:
                 return 0
@@ -227,18 +240,20 @@ cdef class RuleCounter:
         place.end = self.waiting_symbols.size()
         return 0
 
-    cdef uint64_t rank_of(self, const int32_t* source, int32_t length) noexcept nogil:
+    cdef uint64_t rank_from(self, int gaps, int32_t first, int32_t second, int32_t third) noexcept nogil:
         """Orders source sides by their first word, the gaps before it, and the two symbols after it."""
-        cdef int32_t at, symbol, first = 0
+        cdef uint64_t rank = (self.source_side.words[first] - self.words.start) << 2 | min(gaps, 3)
+        rank = rank << SYMBOL_BITS | rank_of_symbol(self.source_side, second)
+        return rank << SYMBOL_BITS | rank_of_symbol(self.source_side, third)
+
+    cdef uint64_t rank_of(self, const int32_t* source, int32_t length) noexcept nogil:
+        cdef int32_t first = 0
         while first < length and source[first] < 0:
             first += 1
         if first == length:
             return length
-        cdef uint64_t rank = (self.source_side.words[source[first]] - self.words.start) << 2 | min(first, 3)
-        for at in range(first + 1, first + 3):
-            symbol = 0 if at >= length else 1 if source[at] < 0 else 2 + self.source_side.words[source[at]]
-            rank = rank << SYMBOL_BITS | min(symbol, (1 << SYMBOL_BITS) - 1)
-        return rank
+        cdef int32_t second = source[first + 1] if first + 1 < length else END
+        return self.rank_from(first, source[first], second, source[first + 2] if first + 2 < length else END)
 
     cdef int count(self, const Found* rule) except -1 nogil:
         cdef int32_t number = number_of(&self.pair_index, rule.pair_key)

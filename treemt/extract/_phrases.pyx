@@ -8,7 +8,7 @@ cimport cython
 from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
-from treemt.extract._counts cimport DISCONTINUOUS, MONOTONE, SWAP, RuleCounter
+from treemt.extract._counts cimport DISCONTINUOUS, END, GAP, MONOTONE, SWAP, RuleCounter
 from treemt.text._arrays cimport Range, address
 
 cdef enum:
@@ -92,17 +92,52 @@ cdef class PhraseExtractor:
         """The rules that begin with this word, and those that begin with a gap and then this word."""
         cdef int32_t at, reach = self.limits.length - 1 if self.limits.gaps else 0
         cdef Phrase* whole
+        cdef bint word_first = self.may_begin(0, word), gap_first = self.may_begin(1, word)
+        if not (word_first or gap_first):
+            return 0
         self.find_phrases(max(0, word - reach), min(self.counter.source_side.length, word + reach + 1))
-        for at in range(self.first_phrase[word], self.first_phrase[word + 1]):
-            whole = &self.phrases[at]
-            if size(whole.source) <= self.limits.symbols:
-                self.add_rule(whole, 0)
-            if self.limits.gaps:
-                self.cut_gaps(whole, 0, word, 0, whole.links)
-        for at in range(self.first_phrase[max(0, word - reach)], self.first_phrase[word]):
-            if self.phrases[at].source.end == word and self.phrases[at].is_gap:
-                self.add_rules_around(at)
+        if word_first:
+            for at in range(self.first_phrase[word], self.first_phrase[word + 1]):
+                whole = &self.phrases[at]
+                if size(whole.source) <= self.limits.symbols:
+                    self.add_rule(whole, 0)
+                if self.limits.gaps:
+                    self.cut_gaps(whole, 0, word, 0, whole.links)
+        if gap_first:
+            for at in range(self.first_phrase[max(0, word - reach)], self.first_phrase[word]):
+                if self.phrases[at].source.end == word and self.phrases[at].is_gap:
+                    self.add_rules_around(at)
         return 0
+
+    cdef bint may_begin(self, int gaps, int32_t word) noexcept nogil:
+        """Whether the counter takes any rule that could have this word first, after so many gaps.
+
+        A common word is counted in many ranges of ranks. Finding all of its rules for each of them would
+        make the time grow with the square of the corpus.
+        """
+        cdef int32_t at, end = min(self.counter.source_side.length, word + self.limits.length)
+        if gaps > self.limits.gaps or not self.counter.takes_some_ranks():
+            return gaps <= self.limits.gaps
+        if self.takes(gaps, word, END, END):
+            return True
+        if word + 1 < end and (self.takes(gaps, word, word + 1, END) or self.takes(gaps, word, GAP, END)):
+            return True
+        if word + 2 < end:
+            if self.takes(gaps, word, word + 1, word + 2) or self.takes(gaps, word, word + 1, GAP):
+                return True
+        for at in range(word + 2, end if gaps < self.limits.gaps else 0):
+            if self.takes(gaps, word, GAP, at):
+                return True
+        return False
+
+    cdef inline bint takes(self, int gaps, int32_t first, int32_t second, int32_t third) noexcept nogil:
+        return self.counter.takes_beginning(gaps, first, second, third)
+
+    cdef inline bint may_cut(self, int gaps, int32_t word, Range gap, int32_t end) noexcept nogil:
+        """The first gap after a rule's first word settles its rank."""
+        if gap.start == word + 1:
+            return self.takes(gaps, word, GAP, gap.end if gap.end < end else END)
+        return self.takes(gaps, word, word + 1, GAP if gap.start == word + 2 else word + 2)
 
     cdef int add_rules_around(self, int32_t number) except -1 nogil:
         cdef const Phrase* gap = &self.phrases[number]
@@ -172,9 +207,12 @@ cdef class PhraseExtractor:
         """Cut one more gap after this word, before which the rule has `symbols`, and `links` are left."""
         cdef int32_t at, end = min(whole.source.end, word + self.limits.symbols - symbols)
         cdef const Phrase* gap
+        cdef bint settles_rank = symbols == count and self.counter.takes_some_ranks()
         for at in range(self.first_phrase[word + 1], self.first_phrase[end]):
             gap = &self.phrases[at]
             if not (gap.is_gap and gap.links < links and gap.source.end <= whole.source.end):
+                continue
+            if settles_rank and not self.may_cut(count, word, gap.source, whole.source.end):
                 continue
             if holds(whole.target, gap.target) and (not count or apart(gap.target, self.gaps[0].target)):
                 self.gaps[count] = gap
@@ -199,7 +237,7 @@ cdef class PhraseExtractor:
                 self.counter.source.push_back(at)
                 at += 1
             if gap < count:
-                self.counter.source.push_back(-1)
+                self.counter.source.push_back(GAP)
                 at = self.gaps[gap].source.end
         at = whole.target.start
         while at < whole.target.end:

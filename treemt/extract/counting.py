@@ -1,5 +1,6 @@
 """Count, prune and score the rules of one part of the source vocabulary. Any worker can take any part."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -84,15 +85,15 @@ class Counting:
         """In ascending ranges of ranks, each as wide as fits."""
         if part.words.start < 0 and not isinstance(self.syntax, FlatTrees):
             part = part._replace(sentences=part.sentences[:0])  # Only trees give rules without words.
-        lowest, highest = 0, HIGHEST_RANK
-        while lowest <= HIGHEST_RANK:
-            counted, share = self._count(part, (lowest, highest))
+        lowest, ends = 0, [HIGHEST_RANK]
+        while ends:
+            counted, share = self._count(part, (lowest, ends[-1]))
             if share < 1:
-                highest = _rank_at(counted, share * _HEADROOM)
+                ends += reversed(_dividing_ranks(counted, math.ceil(1 / (share * _HEADROOM))))
                 counted.clear()
             else:
                 yield counted
-                lowest, highest = highest + 1, HIGHEST_RANK
+                lowest = ends.pop() + 1
 
     def _count(self, part: Part, ranks: tuple[int, int]) -> tuple[dict[str, Any], float]:
         """Gives up when the room is full, and says which share of the sentences fitted."""
@@ -121,11 +122,11 @@ class Counting:
         return counter.array()
 
 
-def _rank_at(counted: dict[str, Any], share: float) -> int:
-    """Up to this rank lies about this share of the pairs, and never all of them."""
-    ranks = counted["ranks"][counted["pairs"]["source"]]
-    place = int(len(ranks) * share)
-    return min(int(numpy.partition(ranks, place)[place]), int(ranks.max()) - 1)
+def _dividing_ranks(counted: dict[str, Any], ranges: int) -> list[int]:
+    """The ends of all but the last of so many ranges with about as many pairs. The last is never empty."""
+    ranks = numpy.sort(counted["ranks"][counted["pairs"]["source"]])
+    below_highest = int(ranks[-1]) - 1
+    return sorted({min(int(ranks[len(ranks) * n // ranges]), below_highest) for n in range(1, ranges)})
 
 
 def _columns(rules: Rules, features: dict[str, Array]) -> Iterator[tuple[str, Array]]:
