@@ -1,9 +1,11 @@
 """Each stage of training on a corpus, and on varied copies of it: time, memory and the size of the model.
 
     python benchmarks/scaling.py FOLDER --work FOLDER [--kinds KIND...] [--copies 1 10] [--memory 4G]
+        [--threads N]
 
 FOLDER has train.de.gz and train.en.gz, and for SAMT and GHKM train.en.ptb.gz. Kinds share their alignment and
-their language model. The last figure of a model is the wall time of one translation from a cold process.
+their language model. A stage that is in the work folder is not run or timed again. The last figure of a model
+is the wall time of one translation from a cold process.
 """
 
 import argparse
@@ -32,7 +34,9 @@ def main() -> None:
     parser.add_argument("--kinds", nargs="+", default=["phrase", "hiero"])
     parser.add_argument("--copies", type=int, nargs="+", default=[1, 10])
     parser.add_argument("--memory", type=parse_size, default=Workers.memory)
+    parser.add_argument("--threads", type=int, default=1)
     arguments = parser.parse_args()
+    workers = Workers(threads=arguments.threads, memory=arguments.memory)
     for copies in arguments.copies:
         (folder := arguments.work / str(copies)).mkdir(parents=True, exist_ok=True)
         files = {"source": "train.de", "target": "train.en"}
@@ -42,9 +46,7 @@ def main() -> None:
         data = TrainData(**{role: folder / name for role, name in files.items()})
         for kind in arguments.kinds:
             print(f"{kind}, {sum(1 for _ in read_lines(data.source)):,} pairs", flush=True)
-            train_and_start(
-                data, kind, folder, Workers(memory=arguments.memory), arguments.corpus / "dev.de.gz"
-            )
+            train_and_start(data, kind, folder, workers, arguments.corpus / "dev.de.gz")
 
 
 def train_and_start(data: TrainData, kind: str, folder: Path, workers: Workers, dev: Path) -> None:
