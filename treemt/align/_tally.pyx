@@ -44,7 +44,8 @@ cdef class Tally:
             raise ValueError("the rows have another width")
         with nogil:
             self.make_room(rows.shape[0])
-            self.add_rows(&rows[0, 0], rows.shape[0])
+            if rows.shape[0]:
+                self.add_rows(&rows[0, 0], rows.shape[0])
 
     cdef int make_room(self, size_t more) except -1 nogil:
         if 10 * (self.slots.used + more) > 7 * self.slots.count:
