@@ -12,9 +12,11 @@ import matplotlib
 import numpy
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 PANELS = ("Hiero, parity kit", "Hiero, Multi30k test", "Phrases, Multi30k test")
 OURS, THEIRS = {"color": "#0072b2", "marker": "o"}, {"color": "#d55e00", "marker": "s"}
+REACHED = 0.01
 LEAST_SECONDS = 0.01  # A difference of two runs can be negative.
 
 
@@ -27,7 +29,7 @@ def main() -> None:
     for path in arguments.points:
         results |= json.loads(path.read_text(encoding="utf-8"))
     titles = [title for title in PANELS if title in results] or list(results)
-    matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "treemt", "font.size": 9})
+    matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "treemt", "font.size": 8})
     figure = Figure(figsize=(3.6 * len(titles), 3.3), layout="constrained")
     for axes, title in zip(figure.subplots(1, len(titles), squeeze=False)[0], titles, strict=True):
         draw(axes, title, results[title])
@@ -48,8 +50,11 @@ def draw(axes: Axes, title: str, points: list[dict[str, Any]]) -> None:
             axes.annotate(
                 point["limit"], place, offset, textcoords="offset points", ha=side, color=style["color"]
             )
+            if place[1] > -REACHED:  # The labels of wider searches would overlap.
+                break
     axes.set_title(f"{title}: {len(points[0]['totals']):,} sentences", fontsize=10)
     axes.set_xscale("log")
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.set_yscale("symlog", linthresh=1)
     axes.margins(0.15, 0.12)
     axes.set_ylim(top=0.5)
@@ -57,7 +62,7 @@ def draw(axes: Axes, title: str, points: list[dict[str, Any]]) -> None:
         axis.set_major_formatter("{x:g}")
     axes.minorticks_off()
     axes.grid(color="#dddddd")
-    axes.legend(loc="lower right")
+    axes.legend(loc="best")
 
 
 if __name__ == "__main__":
