@@ -103,6 +103,7 @@ def read_manifest(folder: Path) -> Manifest:
             raise ValueError("another format")
         check_version("model", record.pop("version"), _VERSION)
         record.pop("training", None)
+        json.dumps(record, ensure_ascii=False).encode()  # JSON can hold half of a surrogate pair.
         return built(Manifest, record)
     except (AttributeError, LookupError, RecursionError, TypeError, ValueError):
         raise InputError("the manifest is cut short or damaged", where) from None
