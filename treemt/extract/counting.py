@@ -82,7 +82,7 @@ class Counting:
         return CountedPart(batches, branch.finish(shelf), names, roots, shelf.path, tally_shelf.path)
 
     def _counts(self, part: Part) -> Iterator[dict[str, Any]]:
-        """In ascending ranges of ranks, each as wide as fits."""
+        """In ascending ranges of ranks, each of which fits. One that does not is divided."""
         if part.words.start < 0 and not isinstance(self.syntax, FlatTrees):
             part = part._replace(sentences=part.sentences[:0])  # Only trees give rules without words.
         lowest, ends = 0, [HIGHEST_RANK]

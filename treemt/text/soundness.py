@@ -1,5 +1,6 @@
 """Tests for what a store holds. A checksum shows that a file is as it was written, not that it is sound."""
 
+import json
 from typing import Any
 
 from numpy.typing import NDArray
@@ -15,6 +16,11 @@ def are_words(words: object) -> bool:
         return isinstance(words, list) and "".join(words).encode() is not None
     except (TypeError, UnicodeError):
         return False
+
+
+def check_encodable(record: object) -> None:
+    """Raises a `UnicodeError` if a string anywhere in what JSON gave cannot be written; see `are_words`."""
+    json.dumps(record, ensure_ascii=False).encode()
 
 
 def are_within(numbers: NDArray[Any], start: float, stop: float) -> bool:

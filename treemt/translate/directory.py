@@ -17,6 +17,7 @@ from treemt.prepare import Preparer
 from treemt.text import Source, write_lines
 from treemt.text.reading import read_text
 from treemt.text.shipped import shipped_files
+from treemt.text.soundness import check_encodable
 from treemt.text.versions import check_version
 from treemt.text.writing import drafts
 from treemt.translate.bundling import bundle_rules
@@ -103,7 +104,7 @@ def read_manifest(folder: Path) -> Manifest:
             raise ValueError("another format")
         check_version("model", record.pop("version"), _VERSION)
         record.pop("training", None)
-        json.dumps(record, ensure_ascii=False).encode()  # JSON can hold half of a surrogate pair.
+        check_encodable(record)
         return built(Manifest, record)
     except (AttributeError, LookupError, RecursionError, TypeError, ValueError):
         raise InputError("the manifest is cut short or damaged", where) from None

@@ -21,6 +21,7 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from treemt.errors import TreemtError
+from treemt.text.soundness import check_encodable
 from treemt.workbench.bench import REQUESTS, Bench
 from treemt.workbench.workspace import Workspace
 
@@ -97,7 +98,7 @@ async def _body(request: Request) -> bytes:
 def _checked_fields(body: bytes, name: str) -> dict[str, Any]:
     try:
         fields = json.loads(body)
-        json.dumps(fields, ensure_ascii=False).encode()  # Half of a surrogate pair could not be saved.
+        check_encodable(fields)
     except (ValueError, RecursionError):
         raise HTTPException(400, "the request is not valid JSON text") from None
     types = {key: type(value) for key, value in fields.items()} if isinstance(fields, dict) else None
